@@ -1,0 +1,177 @@
+package graph
+
+import (
+	"fmt"
+	"iter"
+	"math"
+	"math/bits"
+	"math/rand/v2"
+)
+
+// Each generator draws its edges and its weights from streams of their own, so that it can walk the
+// edges twice, to count and to fill, and needs no memory beside the graph.
+const (
+	edgeStream   = 0x9e3779b97f4a7c15
+	weightStream = 0xd1b54a32d192ed03
+)
+
+// Gnp returns the paper's undirected random graph: each pair of nodes is joined with probability p,
+// at a weight uniform in (0, 1]. Weights are drawn as float32, so [Graph.Float32] holds them exactly.
+// The paper's size, 10,000 nodes at p = 0.5, has 50 million arcs and takes 400 MB.
+func Gnp(nodes int, p float64, seed uint64) (*Graph, error) {
+	if err := checkNodes(nodes); err != nil {
+		return nil, err
+	}
+	if !(p >= 0 && p <= 1) {
+		return nil, fmt.Errorf("the probability of an edge is %v, but must be from 0 to 1", p)
+	}
+	if arcs := float64(nodes) * float64(nodes-1) * p; arcs > MaxArcs {
+		return nil, fmt.Errorf("%d nodes at p = %v: %w", nodes, p, errTooManyArcs)
+	}
+	pairs := densePairs
+	if p < 1.0/64 {
+		pairs = sparsePairs
+	}
+	weights := rand.NewPCG(seed, weightStream)
+	f, err := generate(nodes, pairs(uint32(nodes), p, seed), func() float32 {
+		return float32(aboveZero(weights))
+	})
+	if err != nil {
+		return nil, err
+	}
+	return &Graph{Float32: f}, nil
+}
+
+// aboveZero is uniform in (0, 1].
+func aboveZero(r *rand.PCG) float64 { return float64(int64(r.Uint64()>>11)+1) / (1 << 53) }
+
+// densePairs tosses a coin for each pair, 64 at a time.
+func densePairs(nodes uint32, p float64, seed uint64) iter.Seq2[uint32, uint32] {
+	return func(yield func(u, v uint32) bool) {
+		r := rand.NewPCG(seed, edgeStream)
+		for u := range nodes {
+			for base := u + 1; base < nodes; base += 64 {
+				heads := coins(r, p)
+				if left := nodes - base; left < 64 {
+					heads &= 1<<left - 1
+				}
+				for ; heads != 0; heads &= heads - 1 {
+					if !yield(u, base+uint32(bits.TrailingZeros64(heads))) {
+						return
+					}
+				}
+			}
+		}
+	}
+}
+
+// coins sets each bit with probability p, by comparing 64 uniform numbers with p one binary digit at a time.
+func coins(r *rand.PCG, p float64) (below uint64) {
+	for tied := ^uint64(0); tied != 0 && p > 0; {
+		digits := r.Uint64()
+		if p *= 2; p >= 1 {
+			p--
+			below |= tied &^ digits
+			tied &= digits
+		} else {
+			tied &^= digits
+		}
+	}
+	return below
+}
+
+// sparsePairs jumps from one edge to the next, over a geometric number of pairs.
+func sparsePairs(nodes uint32, p float64, seed uint64) iter.Seq2[uint32, uint32] {
+	return func(yield func(u, v uint32) bool) {
+		r, logMiss := rand.NewPCG(seed, edgeStream), math.Log1p(-p)
+		for u := uint32(0); u < nodes && p > 0; u++ {
+			for v := u + 1; ; v++ {
+				gap := math.Log(aboveZero(r)) / logMiss
+				if gap >= float64(nodes-v) {
+					break
+				}
+				if v += uint32(gap); !yield(u, v) {
+					return
+				}
+			}
+		}
+	}
+}
+
+// Uniform returns an undirected graph whose edges each join two different nodes, chosen uniformly, at
+// a weight from 1 to 255. Edges may repeat. The benchmarks use 1<<20 nodes and 1<<23 edges.
+func Uniform(nodes, edges int, seed uint64) (*Graph, error) {
+	if err := checkNodes(nodes); err != nil {
+		return nil, err
+	}
+	if edges < 0 || edges > MaxArcs/2 {
+		return nil, fmt.Errorf("%d edges, but a graph has 0 to %d", edges, MaxArcs/2)
+	}
+	if edges > 0 && nodes < 2 {
+		return nil, fmt.Errorf("an edge needs 2 nodes, but there are %d", nodes)
+	}
+	return generateUint32(nodes, 1, 255, seed, func(yield func(u, v uint32) bool) {
+		r := rand.New(rand.NewPCG(seed, edgeStream))
+		for range edges {
+			u, v := r.Uint32N(uint32(nodes)), r.Uint32N(uint32(nodes-1))
+			if v >= u {
+				v++
+			}
+			if !yield(u, v) {
+				return
+			}
+		}
+	})
+}
+
+// Grid returns a connected, undirected graph that is like a road map: a grid, numbered row by row,
+// that has every street along a row and two in five of those between rows, at weights from 100 to
+// 2,500. A node has 2.8 arcs on average, as on the roads of New York.
+func Grid(width, height int, seed uint64) (*Graph, error) {
+	if width < 1 || height < 1 || width > MaxNodes/height {
+		return nil, fmt.Errorf("a grid of %d by %d, but a grid has 1 to %d nodes", width, height, MaxNodes)
+	}
+	w, nodes := uint32(width), uint32(width*height)
+	return generateUint32(int(nodes), 100, 2500, seed, func(yield func(u, v uint32) bool) {
+		r := rand.New(rand.NewPCG(seed, edgeStream))
+		for u := range nodes {
+			x := u % w
+			if x+1 < w && !yield(u, u+1) {
+				return
+			}
+			if u+w < nodes && (x == 0 || r.Uint32N(5) < 2) && !yield(u, u+w) {
+				return
+			}
+		}
+	})
+}
+
+func generateUint32(nodes int, lightest, heaviest uint32, seed uint64, edges iter.Seq2[uint32, uint32]) (*Graph, error) {
+	r := rand.New(rand.NewPCG(seed, weightStream))
+	f, err := generate(nodes, edges, func() uint32 { return lightest + r.Uint32N(heaviest-lightest+1) })
+	if err != nil {
+		return nil, err
+	}
+	return &Graph{Uint32: f}, nil
+}
+
+// generate builds an undirected graph. edges must give the same pairs each time.
+func generate[W Weight](nodes int, edges iter.Seq2[uint32, uint32], draw func() W) (*Flat[W], error) {
+	degrees := newDegrees(nodes)
+	var arcs int64
+	for u, v := range edges {
+		degrees.count(u)
+		degrees.count(v)
+		arcs += 2
+	}
+	if arcs > MaxArcs {
+		return nil, errTooManyArcs
+	}
+	f := newFiller[W](degrees)
+	for u, v := range edges {
+		w := draw()
+		f.put(u, v, w)
+		f.put(v, u, w)
+	}
+	return f.flat(), nil
+}

@@ -1,0 +1,40 @@
+package graph
+
+// Options settle what a file leaves open. The zero value works everything out from the file, and
+// stops with an [Error] where that would be a guess. Errors name each option by its flag in the
+// sssp command, given here.
+type Options struct {
+	// Format (--format) is "dimacs", "mtx", "metis" or "edges".
+	Format string
+
+	// Undirected (--undirected) makes each arc lead both ways. METIS and symmetric Matrix Market
+	// files are undirected already.
+	Undirected bool
+
+	// Encoding (--encoding) is the character set of a file without a byte-order mark, such as
+	// "utf-8", "utf-16le", "windows-1250" or "shift_jis".
+	Encoding string
+
+	// SkipLines (--skip-lines) is the number of lines to ignore at the top of the file.
+	SkipLines int
+
+	// The rest apply to edge lists only.
+
+	// Header (--header) is "yes" if the first row names the columns, and "no" if it is an arc.
+	Header string
+
+	// Columns (--columns) is "FROM,TO,WEIGHT", or "FROM,TO" to give each arc the weight 1.
+	// Each is a name from the header, or a number counted from 1.
+	Columns string
+
+	// Delimiter (--delimiter) is one ASCII character, "tab", or "space" for any run of spaces and tabs.
+	Delimiter string
+
+	// Decimal (--decimal) is the decimal mark of the weights, "." or ",". The other of the two may
+	// then group thousands.
+	Decimal string
+
+	// NodeFile (--node-file) is the path of a file with one node on each line, which adds the nodes
+	// that no arc touches. For an LDBC file NAME.e, ReadFile takes NAME.v if it is there.
+	NodeFile string
+}
