@@ -1,0 +1,210 @@
+package linearize
+
+import (
+	"bufio"
+	"bytes"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"io"
+
+	"golang.org/x/text/encoding/unicode"
+	"golang.org/x/text/transform"
+
+	"github.com/kprio/kprio/spec"
+)
+
+const (
+	formatVersion = 1
+	maxLineBytes  = 1 << 20
+)
+
+// The lines of the format. A nil field is absent.
+type (
+	headerLine struct {
+		Version   *int            `json:"version"`
+		Guarantee *spec.Guarantee `json:"guarantee"`
+		Places    *int            `json:"places"`
+		Rho       *int            `json:"rho,omitempty"`
+	}
+	opLine struct {
+		Place  *int    `json:"place"`
+		Op     *string `json:"op"`
+		ID     *int64  `json:"id,omitempty"`
+		Key    *int64  `json:"key,omitempty"`
+		K      *int    `json:"k,omitempty"`
+		Call   *int64  `json:"call"`
+		Return *int64  `json:"return"`
+	}
+)
+
+// Write writes h as JSON Lines: a header, then one operation a line, in order of
+// call. It writes nothing if h is malformed.
+func Write(w io.Writer, h History) error {
+	x, err := newIndex(h)
+	if err != nil {
+		return err
+	}
+	buffered := bufio.NewWriter(w)
+	encoder := json.NewEncoder(buffered)
+	header := headerLine{Version: new(formatVersion), Guarantee: &h.Model.Guarantee, Places: &h.Places}
+	if h.Model.Guarantee == spec.Structural {
+		header.Rho = &h.Model.Rho
+	}
+	if err := encoder.Encode(header); err != nil {
+		return err
+	}
+	for _, i := range x.byCall {
+		op := &h.Ops[i]
+		line := opLine{Place: &op.Place, Op: new("pop"), Call: &op.Call, Return: &op.Return}
+		if op.Kind != EmptyPop {
+			line.ID = &op.ID
+		}
+		if op.Kind == Push {
+			line.Op, line.Key = new("push"), &op.Key
+			if h.Model.Guarantee.Temporal() {
+				line.K = &op.K
+			}
+		}
+		if err := encoder.Encode(line); err != nil {
+			return err
+		}
+	}
+	return buffered.Flush()
+}
+
+// Read reads a history in the form that Write gives it, with the operations in
+// any order. It accepts a byte-order mark (of UTF-8 or UTF-16), any line ending,
+// blank lines and unknown fields. An error starts with name and the line number.
+func Read(r io.Reader, name string) (History, error) {
+	lines := bufio.NewScanner(transform.NewReader(r, unicode.BOMOverride(transform.Nop)))
+	lines.Buffer(make([]byte, 64<<10), maxLineBytes)
+	lines.Split(splitLines)
+	var h History
+	var lineOf []int // of each operation
+	number := 1
+	fail := func(line int, err error) (History, error) {
+		return History{}, fmt.Errorf("%s:%d: %w", name, line, err)
+	}
+	for ; lines.Scan(); number++ {
+		var err error
+		switch line := bytes.TrimSpace(lines.Bytes()); {
+		case len(line) == 0:
+		case h.Places == 0:
+			err = h.readHeader(line)
+		case len(h.Ops) == MaxOps:
+			err = fmt.Errorf("more than %d operations, which is the limit", MaxOps)
+		default:
+			err = h.readOp(line)
+			lineOf = append(lineOf, number)
+		}
+		if err != nil {
+			return fail(number, err)
+		}
+	}
+	switch err := lines.Err(); {
+	case errors.Is(err, bufio.ErrTooLong):
+		return fail(number, fmt.Errorf("the line is longer than %d bytes, which is the limit", maxLineBytes))
+	case err != nil:
+		return fail(number, err)
+	case h.Places == 0:
+		return fail(1, errors.New("the file is empty: want a header such as "+exampleHeader))
+	}
+	_, err := newIndex(h)
+	if bad, ok := errors.AsType[*opError](err); ok {
+		return fail(lineOf[bad.index], bad.err)
+	}
+	return h, err
+}
+
+// splitLines ends a line at LF, CRLF or CR.
+func splitLines(data []byte, atEOF bool) (advance int, line []byte, err error) {
+	end := bytes.IndexAny(data, "\r\n")
+	if end < 0 || data[end] == '\n' || end+1 == len(data) || data[end+1] == '\n' {
+		return bufio.ScanLines(data, atEOF)
+	}
+	return end + 1, data[:end], nil
+}
+
+const exampleHeader = `{"version":1,"guarantee":"hybrid","places":2}`
+
+func (h *History) readHeader(text []byte) error {
+	line, err := decode[headerLine](text)
+	switch {
+	case err != nil:
+		return err
+	case line.Version == nil:
+		return errors.New(`no "version": the first line must be a header such as ` + exampleHeader)
+	case *line.Version != formatVersion:
+		return fmt.Errorf("version is %d: only version %d is known", *line.Version, formatVersion)
+	case line.Guarantee == nil:
+		return errors.New(`the header has no "guarantee"`)
+	case line.Places == nil:
+		return errors.New(`the header has no "places"`)
+	case *line.Guarantee == spec.Structural && line.Rho == nil:
+		return errors.New(`the header has no "rho", which the structural guarantee needs`)
+	case *line.Guarantee == spec.Structural:
+		h.Model.Rho = *line.Rho
+	}
+	h.Model.Guarantee, h.Places = *line.Guarantee, *line.Places
+	return h.validateHeader()
+}
+
+func (h *History) readOp(text []byte) error {
+	line, err := decode[opLine](text)
+	switch {
+	case err != nil:
+		return err
+	case line.Op == nil:
+		return errors.New(`no "op": each line after the header must be a push or a pop`)
+	case *line.Op != "push" && *line.Op != "pop":
+		return fmt.Errorf(`op is %.40q: want "push" or "pop"`, *line.Op)
+	}
+	push := *line.Op == "push"
+	needsK := push && h.Model.Guarantee.Temporal()
+	for _, field := range [...]struct {
+		name    string
+		missing bool
+	}{
+		{"place", line.Place == nil}, {"call", line.Call == nil}, {"return", line.Return == nil},
+		{"id", push && line.ID == nil}, {"key", push && line.Key == nil}, {"k", needsK && line.K == nil},
+	} {
+		if field.missing {
+			return fmt.Errorf("the %s has no %q", *line.Op, field.name)
+		}
+	}
+	op := Op{Kind: EmptyPop, Place: *line.Place, Call: *line.Call, Return: *line.Return}
+	if push {
+		op.Kind, op.ID, op.Key = Push, *line.ID, *line.Key
+	} else if line.ID != nil {
+		op.Kind, op.ID = Pop, *line.ID
+	}
+	if needsK {
+		op.K = *line.K
+	}
+	h.Ops = append(h.Ops, op)
+	return h.validateOp(op)
+}
+
+// decode parses one line, which is not blank, and words its errors for users.
+func decode[T headerLine | opLine](text []byte) (line T, err error) {
+	switch {
+	case bytes.HasPrefix(text, []byte{0x1f, 0x8b}):
+		return line, errors.New("the file is compressed with gzip: decompress it first")
+	case bytes.IndexByte(text, 0) >= 0:
+		return line, errors.New("the line has NUL bytes: want UTF-8 text, or UTF-16 with a byte-order mark")
+	case text[0] != '{':
+		return line, fmt.Errorf("want one JSON object a line, but the line starts with %.20q", text)
+	}
+	err = json.Unmarshal(text, &line)
+	if wrong, ok := errors.AsType[*json.UnmarshalTypeError](err); ok {
+		want := "a string"
+		if wrong.Field != "op" && wrong.Field != "guarantee" {
+			want = fmt.Sprintf("a %d-bit signed integer", wrong.Type.Bits())
+		}
+		return line, fmt.Errorf("%s must be %s, not the %.50s", wrong.Field, want, wrong.Value)
+	} else if err != nil {
+		return line, fmt.Errorf("not one complete JSON object: %w", err)
+	}
+	return line, nil
+}

@@ -1,0 +1,180 @@
+package linearize
+
+import (
+	"context"
+	"slices"
+
+	"github.com/kprio/kprio/spec"
+)
+
+// witness builds one order of a history that has passed the scan, applying the
+// rules as it goes, and so can prove legal what is too big to search.
+//
+// Each pop goes as early as the rules allow. Each push goes as late as it can:
+// at its return, or just before the pop of its item. At every tick that leaves
+// live only what any legal order leaves live. Under Structural and Bag nothing
+// else matters, so a pop that is still refused at its return is a violation.
+// Under Central and Hybrid the order of pushes matters too, and a failure proves
+// nothing.
+type witness struct {
+	*index
+	called, done []bool
+	blocked      []int32 // pops that are called, with their push, and not done
+	live         int
+
+	// Structural only.
+	level  []int32
+	smalls counts // live items by level
+
+	// Central and Hybrid only. The heaps keep popped items until they surface.
+	own      []minHeap // by place
+	old      minHeap   // items that no pop may skip
+	clocks   []ageClock
+	nextToGo []int32 // links the pushes that expire together
+}
+
+// ageClock counts the pushes that age an item: all, or those of one place.
+type ageClock struct {
+	now      int
+	expiring []int32 // [n] is the first item that is too old once now is n
+}
+
+func (x *index) findWitness(ctx context.Context) Result {
+	w := newWitness(x)
+	uncalled := x.byCall
+	for _, op := range sortedBy(x.byCall, x.ret) {
+		for ; len(uncalled) > 0 && x.call(uncalled[0]) <= x.ret(op); uncalled = uncalled[1:] {
+			w.admit(uncalled[0])
+		}
+		for before := -1; before != len(w.blocked) && len(w.blocked) > 0; {
+			if ctx.Err() != nil {
+				return Result{Method: Witness, Explanation: outOfTime}
+			}
+			before = len(w.blocked)
+			w.blocked = slices.DeleteFunc(w.blocked, w.tryPop)
+		}
+		switch {
+		case w.done[op]:
+		case x.Ops[op].Kind == Push:
+			w.push(op)
+		case x.Model.Guarantee == spec.Structural:
+			skipped := slices.DeleteFunc(x.ofKind(Push), func(push int32) bool { return !w.isLive(push) || !x.skips(op, push) })
+			return x.illegal(Witness, x.skipping(op, spec.SkippedTooMany, skipped))
+		default:
+			return Result{Method: Witness, Explanation: "the one order that was tried is not legal"}
+		}
+	}
+	return Result{Verdict: Legal, Method: Witness, picture: x.whole}
+}
+
+func newWitness(x *index) *witness {
+	n := len(x.Ops)
+	w := &witness{index: x, called: make([]bool, n), done: make([]bool, n)}
+	pushes := x.ofKind(Push)
+	groups := [][]int32{pushes}
+	switch x.Model.Guarantee {
+	case spec.Structural:
+		w.level = make([]int32, n)
+		w.smalls = make(counts, x.rankKeys(pushes, w.level))
+	case spec.Hybrid:
+		groups = x.byPlace(pushes)
+		fallthrough
+	case spec.Central:
+		w.own, w.nextToGo = make([]minHeap, x.Places), make([]int32, n)
+		for _, group := range groups {
+			w.clocks = append(w.clocks, ageClock{expiring: slices.Repeat([]int32{none}, len(group)+1)})
+		}
+	}
+	return w
+}
+
+func (w *witness) admit(op int32) {
+	w.called[op] = true
+	switch partner := w.partner[op]; {
+	case w.Ops[op].Kind == EmptyPop, w.Ops[op].Kind == Pop && w.called[partner]:
+		w.blocked = append(w.blocked, op)
+	case w.Ops[op].Kind == Push && partner != none && w.called[partner]:
+		w.blocked = append(w.blocked, partner)
+	}
+}
+
+func (w *witness) isLive(push int32) bool {
+	return w.done[push] && (w.partner[push] == none || !w.done[w.partner[push]])
+}
+
+func (w *witness) clock(push int32) *ageClock {
+	if w.Model.Guarantee == spec.Hybrid {
+		return &w.clocks[w.Ops[push].Place]
+	}
+	return &w.clocks[0]
+}
+
+func (w *witness) push(push int32) {
+	w.done[push] = true
+	w.count(push, +1)
+	if !w.Model.Guarantee.Temporal() {
+		return
+	}
+	op, clock := &w.Ops[push], w.clock(push)
+	w.own[op.Place].push(keyed{op.Key, push})
+	clock.now++
+	if op.K < len(clock.expiring)-clock.now {
+		first := &clock.expiring[clock.now+op.K]
+		w.nextToGo[push], *first = *first, push
+	}
+	for y := clock.expiring[clock.now]; y != none; y = w.nextToGo[y] {
+		w.old.push(keyed{w.key(y), y})
+	}
+}
+
+func (w *witness) count(push, change int32) {
+	w.live += int(change)
+	if w.level != nil {
+		w.smalls.add(w.level[push], change)
+	}
+}
+
+// tryPop does pop, after its item's push if that is pending, if the rules allow.
+// Rule 2 is not its concern: the scan decides that exactly.
+func (w *witness) tryPop(pop int32) bool {
+	if !w.allows(pop) {
+		return false
+	}
+	if push := w.partner[pop]; push != none {
+		if !w.done[push] {
+			w.push(push)
+		}
+		w.count(push, -1)
+	}
+	w.done[pop] = true
+	return true
+}
+
+func (w *witness) allows(pop int32) bool {
+	push := w.partner[pop]
+	switch {
+	case w.Model.Guarantee == spec.Bag:
+		return true
+	case w.Model.Guarantee == spec.Structural && push == none:
+		return w.live <= w.Model.Rho
+	case w.Model.Guarantee == spec.Structural:
+		return int(w.smalls.below(w.level[push])) <= w.Model.Rho
+	case w.skipsAny(pop, &w.old) || w.skipsAny(pop, &w.own[w.Ops[pop].Place]):
+		return false
+	case push != none && !w.done[push]: // that push will age others first
+		clock := w.clock(push)
+		for y := clock.expiring[clock.now+1]; y != none; y = w.nextToGo[y] {
+			if w.isLive(y) && w.skips(pop, y) {
+				return false
+			}
+		}
+	}
+	return true
+}
+
+func (w *witness) skipsAny(pop int32, h *minHeap) bool {
+	for len(*h) > 0 && !w.isLive((*h)[0].op) {
+		h.dropMin()
+	}
+	return len(*h) > 0 && w.skips(pop, (*h)[0].op)
+}
