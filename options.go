@@ -1,0 +1,135 @@
+package kprio
+
+import (
+	"fmt"
+	"runtime"
+
+	"github.com/kprio/kprio/internal/queues"
+)
+
+// Queue names the data structure that holds waiting tasks, and so the order that they get. A
+// worker skips a waiting task when it takes another with a larger key. P is the number of workers.
+type Queue string
+
+const (
+	// HybridK, the default, skips a task only if another worker spawned it and has spawned fewer
+	// than k tasks since: at most (P-1)k tasks.
+	HybridK Queue = queues.HybridK
+	// CentralK skips a task only if another worker spawned it and fewer than k tasks have been
+	// spawned since: at most k tasks.
+	CentralK Queue = queues.CentralK
+	// StructK skips at most 4Pk tasks, of any age. It has no k for each task.
+	StructK Queue = queues.StructK
+	// WS is work-stealing. It has no k and, with more than one worker, no bound.
+	WS Queue = queues.WS
+)
+
+const (
+	// DefaultK is the k of a run that has no [WithK].
+	DefaultK = 512
+	// MaxK is the largest k.
+	MaxK = queues.MaxK
+	// MaxWorkers is the largest number of workers.
+	MaxWorkers = queues.MaxPlaces
+)
+
+// Stats counts what became of the tasks. Each task, the root too, is in exactly one count.
+type Stats struct {
+	Run     int64 // started, whatever the outcome
+	Dead    int64 // removed because the predicate of [WithDead] held
+	Dropped int64 // still waiting when an error, a panic, the context or Abort stopped the workers
+}
+
+// An Option configures [Run], [RunFunc] or [NewPool]. Of two that set the same thing, the later wins.
+type Option func(*config)
+
+type config struct {
+	workers int
+	queue   Queue
+	k       int
+	stats   *Stats
+	dead    any // a func(K, V) bool; Option has no type parameters to say so
+	limit   int // 0 for none
+	onError func(error)
+}
+
+func newConfig(opts []Option) config {
+	c := config{workers: runtime.GOMAXPROCS(0), queue: HybridK, k: DefaultK}
+	for _, opt := range opts {
+		mustHave(opt != nil, "an Option")
+		opt(&c)
+	}
+	return c
+}
+
+// WithWorkers sets how many tasks run at once. The default is GOMAXPROCS.
+// It panics unless 1 <= n <= [MaxWorkers].
+func WithWorkers(n int) Option {
+	if n < 1 || n > MaxWorkers {
+		panic(fmt.Sprintf("kprio: workers is %d, want 1 to %d", n, MaxWorkers))
+	}
+	return func(c *config) { c.workers = n }
+}
+
+// WithQueue chooses the queue. The default is [HybridK]. A name from a command line can be passed
+// as Queue(name): for an unknown one, Run and NewPool return an error that lists the choices.
+func WithQueue(q Queue) Option {
+	return func(c *config) { c.queue = q }
+}
+
+// WithK sets how far the order is relaxed; see [Queue]. Zero is strict priority order, and a larger
+// k is faster. [WS] ignores it. It panics unless 0 <= k <= [MaxK].
+func WithK(k int) Option {
+	mustBeK(k)
+	return func(c *config) { c.k = k }
+}
+
+// WithDead has the queue discard waiting tasks for which dead is true, when it comes across them.
+// A dead task counts as done for [Worker.Finish].
+//
+// Any worker may call dead, at the same time as others and many times for a task, so it must be
+// quick and safe for concurrent use. Once true for a task it must stay true. A task that dies just
+// as a worker takes it still runs.
+//
+// Run returns an error if K and V are not its own. A Pool does not take this option.
+func WithDead[K, V any](dead func(key K, value V) bool) Option {
+	mustHave(dead != nil, "dead")
+	return func(c *config) { c.dead = dead }
+}
+
+// WithStats has the counts stored in *s once the workers have ended: before Run returns or panics,
+// or before a Pool's Drain or Abort has finished waiting.
+func WithStats(s *Stats) Option {
+	mustHave(s != nil, "stats")
+	return func(c *config) { c.stats = s }
+}
+
+// WithLimit makes [Pool.Submit] wait while n submissions from outside the pool have yet to start.
+// Tasks that come from tasks are neither counted nor held up. It is for a Pool only, and panics if
+// n < 1.
+func WithLimit(n int) Option {
+	if n < 1 {
+		panic(fmt.Sprintf("kprio: limit is %d, want at least 1", n))
+	}
+	return func(c *config) { c.limit = n }
+}
+
+// WithErrorHandler has a Pool pass each task's error to handle at once, in place of keeping the
+// first for Wait. A task's panic comes as a [*PanicError] and no longer stops the pool. Workers call
+// handle concurrently, and it must not itself panic or call runtime.Goexit. It is for a Pool only.
+func WithErrorHandler(handle func(error)) Option {
+	mustHave(handle != nil, "handle")
+	return func(c *config) { c.onError = handle }
+}
+
+func mustBeK(k int) {
+	if k < 0 || k > MaxK {
+		panic(fmt.Sprintf("kprio: k is %d, want 0 to %d", k, MaxK))
+	}
+}
+
+func mustHave(present bool, name string) {
+	if !present {
+		panic("kprio: " + name + " is nil")
+	}
+}
