@@ -1,0 +1,118 @@
+package buckets
+
+import "github.com/kprio/kprio/internal/seq"
+
+// span is the blocks of a stack from top down to end, exclusive.
+type span[K, V any] struct{ top, end *block[K, V] }
+
+// Haul says what an exchange brought.
+type Haul int
+
+const (
+	// Nothing means that the store had no key under the caller's.
+	Nothing Haul = iota
+	// Least is at most one unit of items, a least key of the store among them.
+	Least
+	// Unsorted is at most two units from a bucket being split. The caller must
+	// pass them to its next exchange.
+	Unsorted
+)
+
+// Deposit moves items to the store, and returns their slice emptied.
+func (c *Client[K, V]) Deposit(items []seq.Item[K, V]) []seq.Item[K, V] {
+	items, _ = c.exchange(items, func(*state[K, V]) Haul { return Nothing })
+	return items
+}
+
+// Exchange deposits items and, in the same step, removes some from the low end,
+// unless held points to a key that no key in the store is under. It returns
+// what it removed in the slice that it was given.
+func (c *Client[K, V]) Exchange(items []seq.Item[K, V], held *K) ([]seq.Item[K, V], Haul) {
+	wanted := func(s *state[K, V]) bool {
+		f := s.floor(c.order)
+		return f.exists && (held == nil || c.order.Less(f.key, *held))
+	}
+	if len(items) == 0 {
+		if now := c.store.load(); !wanted(now) {
+			c.setFloor(now)
+			return items, Nothing
+		}
+	}
+	return c.exchange(items, func(next *state[K, V]) Haul {
+		if !wanted(next) {
+			return Nothing
+		}
+		return c.claim(next)
+	})
+}
+
+// exchange tries again only when another place has committed.
+func (c *Client[K, V]) exchange(items []seq.Item[K, V], claim func(*state[K, V]) Haul) ([]seq.Item[K, V], Haul) {
+	count := len(items)
+	for {
+		old := c.store.load()
+		next := old.clone()
+		next.deposited += uint64(count)
+		c.replace(next)
+		if len(items) > 0 {
+			c.distribute(next, items, 0, len(next.buckets)-1)
+			clear(items)
+			items = items[:0]
+		}
+		haul := claim(next)
+		if count == 0 && haul == Nothing {
+			c.setFloor(old)
+			return items, Nothing
+		}
+		if c.store.commit(old, next) {
+			c.setFloor(next)
+			c.placed = reset(c.placed)
+			return c.unload(items), haul
+		}
+		c.claimed = reset(c.claimed)
+	}
+}
+
+// claim removes blocks from the low end of next, which is not empty.
+func (c *Client[K, V]) claim(next *state[K, V]) Haul {
+	if next.pile == nil {
+		i := next.lowest()
+		if next.buckets[i].top.total <= c.unit || next.uniform(i, c.order) {
+			room := c.unit - c.remove(&next.buckets[i].top, c.unit)
+			// Go on to the next buckets for as long as they fit whole.
+			for ; i < len(next.buckets) && next.buckets[i].top.count() <= room; i++ {
+				room -= c.remove(&next.buckets[i].top, room)
+			}
+			next.dropEmpty()
+			return Least
+		}
+		next.beginSplit(c.order)
+	}
+	c.remove(&next.pile, 2*c.unit)
+	return Unsorted
+}
+
+// remove claims up to room items from the top of a stack, and returns how many.
+func (c *Client[K, V]) remove(stack **block[K, V], room int) int {
+	top := *stack
+	*stack = top.after(room)
+	c.claimed = append(c.claimed, span[K, V]{top, *stack})
+	return top.count() - (*stack).count()
+}
+
+// unload appends the items that a successful commit removed.
+func (c *Client[K, V]) unload(items []seq.Item[K, V]) []seq.Item[K, V] {
+	for _, s := range c.claimed {
+		for b := s.top; b != s.end; b = b.below {
+			items = append(items, b.items...)
+			c.spare.Put(b.items)
+		}
+	}
+	c.claimed = reset(c.claimed)
+	return items
+}
+
+func reset[T any](s []T) []T {
+	clear(s)
+	return s[:0]
+}
