@@ -1,0 +1,159 @@
+package seq
+
+import (
+	"cmp"
+	"math"
+	"math/rand/v2"
+	"slices"
+	"testing"
+
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+	"pgregory.net/rapid"
+)
+
+type entry = Item[float64, int]
+
+// model mirrors a queue as a set of items.
+type model struct {
+	*Queue[float64, int]
+	live map[int]float64
+}
+
+func (m *model) remove(t *rapid.T, item entry) {
+	key, live := m.live[item.Value]
+	if !live || cmp.Compare(key, item.Key) != 0 {
+		t.Fatalf("%v came out, but is not in the queue", item)
+	}
+	delete(m.live, item.Value)
+}
+
+func (m *model) pop(t *rapid.T, n int) {
+	keys := make([]float64, 0, len(m.live))
+	for _, key := range m.live {
+		keys = append(keys, key)
+	}
+	slices.Sort(keys)
+	for i := range min(n, len(keys)+1) {
+		key, id, ok := m.Pop()
+		if ok != (i < len(keys)) || ok && cmp.Compare(keys[i], key) != 0 {
+			t.Fatalf("pop %d returned %v, %t from %v", i, key, ok, keys)
+		}
+		if ok {
+			m.remove(t, entry{id, key})
+		}
+	}
+}
+
+func TestQueueMatchesASortedSet(t *testing.T) {
+	odd := []float64{math.NaN(), math.Inf(-1), math.Inf(1), 0, math.Copysign(0, -1), math.MaxFloat64}
+	rapid.Check(t, func(t *rapid.T) {
+		order := rapid.SampledFrom([]Order[float64, int]{Ordered[float64, int](), Func[float64, int](cmp.Compare[float64])}).Draw(t, "order")
+		m, next := &model{New(order), map[int]float64{}}, 0
+		batch := func(t *rapid.T) (items []entry) {
+			r := rand.New(rand.NewPCG(rapid.Uint64().Draw(t, "seed"), 0))
+			spread, slope := rapid.SampledFrom([]int{1, 3, 1000}).Draw(t, "spread"), rapid.IntRange(-1, 1).Draw(t, "slope")
+			for range rapid.SampledFrom([]int{1, 20, 100, 900}).Draw(t, "count") {
+				key := float64(r.IntN(spread) + slope*next)
+				if r.IntN(30) == 0 {
+					key = odd[r.IntN(len(odd))]
+				}
+				next++
+				m.live[next], items = key, append(items, entry{next, key})
+			}
+			return items
+		}
+		t.Repeat(map[string]func(*rapid.T){
+			"push": func(t *rapid.T) {
+				for _, item := range batch(t) {
+					m.Push(item.Key, item.Value)
+				}
+			},
+			"pushAll": func(t *rapid.T) { m.PushAll(batch(t)) },
+			"pop":     func(t *rapid.T) { m.pop(t, rapid.IntRange(1, 600).Draw(t, "count")) },
+			"shed": func(t *rapid.T) {
+				keep := rapid.IntRange(0, 600).Draw(t, "keep")
+				shed := m.Shed(keep, nil)
+				require.LessOrEqual(t, m.Len(), keep)
+				for _, item := range shed {
+					m.remove(t, item)
+					if keep > 0 && (!m.Ready(nil) || cmp.Less(item.Key, m.Min().Key)) {
+						t.Fatalf("shed the least item, %v", item)
+					}
+				}
+			},
+			"deal": func(t *rapid.T) {
+				half, before := New(order), m.Len()
+				m.Deal(half)
+				require.Equal(t, before/2, half.Len())
+				var popped []float64
+				for key, id, ok := half.Pop(); ok; key, id, ok = half.Pop() {
+					m.remove(t, entry{id, key})
+					popped = append(popped, key)
+				}
+				require.True(t, slices.IsSorted(popped))
+			},
+			"filter": func(t *rapid.T) {
+				m.Filter(func(items []entry) int {
+					return len(slices.DeleteFunc(items, func(item entry) bool {
+						if item.Value%3 == 0 {
+							m.remove(t, item)
+						}
+						return item.Value%3 == 0
+					}))
+				})
+			},
+			"": func(t *rapid.T) {
+				require.Equal(t, len(m.live), m.Len())
+				require.LessOrEqual(t, len(m.levels), maxLevels)
+			},
+		})
+		m.pop(t, math.MaxInt-1)
+	})
+}
+
+// TestNoPatternIsQuadratic counts comparisons, which unlike time do not depend on the machine.
+func TestNoPatternIsQuadratic(t *testing.T) {
+	const n = 1 << 15
+	for name, key := range map[string]func(i int) int{
+		"equal":           func(int) int { return 0 },
+		"rising":          func(i int) int { return i },
+		"falling":         func(i int) int { return -i },
+		"sawtooth":        func(i int) int { return i % 100 },
+		"dips under ties": func(i int) int { return -(i / n) * (i / 40 % 2) * i },
+	} {
+		comparisons := 0
+		q := New(Func[int, int](func(a, b int) int { comparisons++; return cmp.Compare(a, b) }))
+		for i := range 2 * n {
+			q.Push(key(i), i)
+			if i >= n && i%80 == 79 {
+				for range 80 {
+					q.Pop()
+				}
+			}
+		}
+		for q.Len() > 0 {
+			q.Pop()
+		}
+		assert.Less(t, comparisons/(2*n), 60, name)
+	}
+}
+
+func TestRoomFollowsTheItems(t *testing.T) {
+	for _, keys := range []int{1, 1 << 30} {
+		q, r := New(Ordered[int, int]()), rand.New(rand.NewPCG(1, 2))
+		for range 1 << 17 {
+			q.Push(r.IntN(keys), 0)
+		}
+		for q.Len() > 10 {
+			q.Pop()
+		}
+		room := 0
+		for _, class := range append(q.spare.classes, q.levels) {
+			for _, items := range class {
+				room += cap(items)
+			}
+		}
+		assert.Less(t, room, 16*smallSize, "%d distinct keys", keys)
+	}
+}
