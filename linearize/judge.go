@@ -84,7 +84,7 @@ func Judge(ctx context.Context, h History) (Result, error) {
 			return searched, nil
 		}
 	}
-	result, _ := x.scan()
+	result := x.scan()
 	if result.Verdict == Undecided {
 		result = x.findWitness(ctx)
 	}

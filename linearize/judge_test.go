@@ -27,7 +27,7 @@ func verdictOf(legal bool) Verdict {
 func withoutSearch(t require.TestingT, h History) Result {
 	x, err := newIndex(h)
 	require.NoError(t, err)
-	if result, _ := x.scan(); result.Verdict != Undecided {
+	if result := x.scan(); result.Verdict != Undecided {
 		return result
 	}
 	return x.findWitness(context.Background())

@@ -29,6 +29,7 @@ type RecordedPlace[K any] struct {
 	number   int
 	keys     []int64 // of its pushes, in order
 	ops      []Op    // a pop's Key is the one that the queue returned
+	popped   int
 	_        [64]byte
 }
 
@@ -45,6 +46,22 @@ func NewRecorder[K any](model spec.Model, places []spec.Place[K, uint64], k int,
 
 // Place returns place i.
 func (r *Recorder[K]) Place(i int) *RecordedPlace[K] { return r.places[i] }
+
+// Now returns the latest tick. Each operation takes two.
+func (r *Recorder[K]) Now() int64 { return r.clock.Load() }
+
+// Drain pops at place i until a pop returns nothing, so that an item which the
+// queue has lost shows as a breach of rule 2. No other place may be in use. It
+// ends even if the queue never runs dry.
+func (r *Recorder[K]) Drain(i int) {
+	left := 0
+	for _, p := range r.places {
+		left += len(p.keys) - p.popped
+	}
+	for ok := true; ok && left >= 0; left-- {
+		_, ok = r.places[i].Pop()
+	}
+}
 
 // Push pushes an item with the queue's k.
 func (p *RecordedPlace[K]) Push(key K) {
@@ -70,6 +87,7 @@ func (p *RecordedPlace[K]) Pop() (key K, ok bool) {
 	key, id, ok := p.place.Pop()
 	if ok {
 		op.Kind, op.ID, op.Key = Pop, int64(id), p.recorder.rank(key)
+		p.popped++
 	}
 	p.finish(op)
 	return key, ok

@@ -44,11 +44,18 @@ type RankError struct {
 // is Illegal if there is one, and otherwise Undecided: never Legal. The error is
 // for a malformed history.
 func Scan(h History) (Result, Summary, error) {
+	return ScanWindow(h, math.MinInt64, math.MaxInt64)
+}
+
+// ScanWindow is [Scan], but measures only the operations called from tick first
+// to tick last, so that filling and emptying a queue stay out of the figures.
+// The verdict and the ledger still cover all of h.
+func ScanWindow(h History, first, last int64) (Result, Summary, error) {
 	x, err := newIndex(h)
 	if err != nil {
 		return Result{}, Summary{}, err
 	}
-	result, summary := x.scan()
+	result, summary := x.measure(func(op int32) bool { return first <= x.call(op) && x.call(op) <= last })
 	return result, summary, nil
 }
 
@@ -60,10 +67,20 @@ type scanner struct {
 	level  []int32 // of each push's key, among the pushes that a pass looks at
 }
 
-func (x *index) scan() (Result, Summary) {
+func (x *index) scan() Result {
+	result, _ := x.measure(func(int32) bool { return false })
+	return result
+}
+
+// measure scans x and sums up the operations that are in the window.
+func (x *index) measure(inWindow func(op int32) bool) (Result, Summary) {
 	s := scanner{index: x, pushes: x.ofKind(Push), level: make([]int32, len(x.Ops))}
-	summary := Summary{Ops: len(x.Ops)}
+	var summary Summary
 	for i, op := range x.Ops {
+		if !inWindow(int32(i)) {
+			continue
+		}
+		summary.Ops++
 		if !x.alone[i] {
 			summary.Overlapped++
 		}
@@ -75,7 +92,7 @@ func (x *index) scan() (Result, Summary) {
 	summary.Ledger, found = s.audit()
 	levels := s.rankKeys(s.pushes, s.level)
 	skipped := s.countSkipped(levels)
-	summary.RankError = s.rankError(skipped)
+	summary.RankError = s.rankError(skipped, inWindow)
 	if found == nil {
 		found = s.checkCounts(skipped)
 	}
@@ -174,11 +191,11 @@ func (s *scanner) countSkipped(levels int) []int32 {
 	return skipped
 }
 
-func (s *scanner) rankError(skipped []int32) RankError {
+func (s *scanner) rankError(skipped []int32, inWindow func(int32) bool) RankError {
 	var ranks []int32
 	var sum int64
 	for _, pop := range s.pops {
-		if s.Ops[pop].Kind == Pop {
+		if s.Ops[pop].Kind == Pop && inWindow(pop) {
 			ranks = append(ranks, skipped[pop])
 			sum += int64(skipped[pop])
 		}

@@ -66,7 +66,7 @@ func (x *index) search(ctx context.Context, memory int) Result {
 	result := Result{Verdict: s.verdict, Method: Porcupine, Explanation: s.gaveUp, picture: func() *search { return s }}
 	if s.verdict == Illegal {
 		// A violation that holds in every order is easier to follow than a dead end.
-		if scanned, _ := x.scan(); scanned.Verdict == Illegal {
+		if scanned := x.scan(); scanned.Verdict == Illegal {
 			result.Explanation = scanned.Explanation
 		} else {
 			result.Explanation = s.explainDeadEnd(x)

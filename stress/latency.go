@@ -1,0 +1,85 @@
+package stress
+
+import (
+	"context"
+	"math/bits"
+	"time"
+)
+
+// Latency is how long pops that returned an item took, in nanoseconds. Each
+// figure includes one reading of the clock, and any time for which the goroutine
+// was not running. Percentiles are rounded up by at most 1/16; Max is exact.
+type Latency struct {
+	Pops  int64 `json:"pops"`
+	P50   int64 `json:"p50_ns"`
+	P90   int64 `json:"p90_ns"`
+	P99   int64 `json:"p99_ns"`
+	P999  int64 `json:"p999_ns"`
+	P9999 int64 `json:"p9999_ns"`
+	Max   int64 `json:"max_ns"`
+}
+
+// Latency runs the workload like [Runner.Time], with a clock around every pop.
+func (r *Runner) Latency(ctx context.Context, d time.Duration) Latency {
+	clocked := make([]*clockedPlace, len(r.workers))
+	for i, w := range r.workers {
+		clocked[i] = &clockedPlace{Place: w.place, epoch: time.Now()}
+		w.place = clocked[i]
+	}
+	r.Time(ctx, d)
+	var all histogram
+	for i, w := range r.workers {
+		w.place = clocked[i].Place
+		all.merge(&clocked[i].times)
+	}
+	return all.latency()
+}
+
+type clockedPlace struct {
+	Place
+	epoch time.Time // time.Since reads one clock where time.Now reads two
+	times histogram
+}
+
+func (p *clockedPlace) Pop() (key, value uint64, ok bool) {
+	start := time.Since(p.epoch)
+	if key, value, ok = p.Place.Pop(); ok {
+		p.times.add(int64(time.Since(p.epoch) - start))
+	}
+	return key, value, ok
+}
+
+// histogram has a bucket for each value under 32, and 16 for each doubling after.
+type histogram struct {
+	count, max int64
+	buckets    [60 * 16]int64
+}
+
+func (h *histogram) add(v int64) {
+	shift := max(0, bits.Len64(uint64(v))-5)
+	h.buckets[shift*16+int(v>>shift)]++
+	h.count, h.max = h.count+1, max(h.max, v)
+}
+
+func (h *histogram) merge(other *histogram) {
+	for i, n := range other.buckets {
+		h.buckets[i] += n
+	}
+	h.count, h.max = h.count+other.count, max(h.max, other.max)
+}
+
+// tail returns a value that at most one in n exceeds.
+func (h *histogram) tail(n int64) int64 {
+	seen := int64(0)
+	for i, count := range h.buckets {
+		if seen += count; seen >= h.count-h.count/n {
+			shift := max(0, i/16-1)
+			return min(h.max, int64(i-shift*16+1)<<shift-1)
+		}
+	}
+	return h.max
+}
+
+func (h *histogram) latency() Latency {
+	return Latency{h.count, h.tail(2), h.tail(10), h.tail(100), h.tail(1000), h.tail(10000), h.max}
+}

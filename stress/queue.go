@@ -1,0 +1,70 @@
+// Package stress times priority queues on standard workloads and checks that
+// they keep their guarantee meanwhile.
+//
+// A [Runner] times any set of places. [Check] records a queue under the same
+// workloads and judges it. A [Plan] does both for many combinations, and is what
+// the stressrun command runs.
+package stress
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/kprio/kprio/internal/queues"
+	"github.com/kprio/kprio/spec"
+)
+
+// Place is a place of a queue under test.
+type Place = spec.Place[uint64, uint64]
+
+// Queue is a kind of queue to time and check.
+type Queue struct {
+	Name      string
+	Guarantee spec.Guarantee
+	// New returns the places of an empty queue, and the most that a pop skips, or
+	// -1 if there is no bound. A queue with the guarantee spec.Bag ignores k.
+	New func(places, k int) (_ []Place, rho int, _ error)
+}
+
+// Queues returns this module's queues, built with New and uint64 keys.
+func Queues() []Queue {
+	return []Queue{
+		builtin(queues.CentralK, spec.Central),
+		builtin(queues.HybridK, spec.Hybrid),
+		builtin(queues.WS, spec.Bag),
+		builtin(queues.StructK, spec.Structural),
+	}
+}
+
+func builtin(name string, guarantee spec.Guarantee) Queue {
+	return Queue{Name: name, Guarantee: guarantee, New: func(places, k int) ([]Place, int, error) {
+		q, err := queues.New[uint64, uint64](name, places, k)
+		if err != nil {
+			return nil, 0, err
+		}
+		return q.Places, q.Rho, nil
+	}}
+}
+
+// model is what an instance is held to. With one place, every queue is strict.
+func (q Queue) model(places, rho int) spec.Model {
+	switch {
+	case places == 1:
+		return spec.Model{Guarantee: spec.Structural}
+	case q.Guarantee == spec.Structural:
+		return spec.Model{Guarantee: spec.Structural, Rho: rho}
+	}
+	return spec.Model{Guarantee: q.Guarantee}
+}
+
+func unknown[S ~string](what string, name S, known []S) error {
+	if slices.Contains(known, name) {
+		return nil
+	}
+	var names []string
+	for _, k := range known {
+		names = append(names, string(k))
+	}
+	return fmt.Errorf("unknown %s %.40q: want one of %s", what, name, strings.Join(names, ", "))
+}
