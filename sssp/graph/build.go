@@ -1,9 +1,10 @@
 package graph
 
 import (
-	"errors"
 	"fmt"
 	"math"
+
+	"github.com/kprio/kprio/sssp/graph/internal/numeral"
 )
 
 // Number lists the types of weight that [FromEdges] takes.
@@ -33,9 +34,9 @@ func FromEdges[W Number](nodes int, edges []Edge[W], undirected bool) (*Graph, e
 		if !(e.Weight >= 0) || math.IsInf(float64(e.Weight), 0) {
 			return nil, fmt.Errorf("edge %d weighs %v, but weights must be finite and not negative", i, e.Weight)
 		}
-		w := weight{bits: uint64(e.Weight)}
+		w := numeral.Value{Bits: uint64(e.Weight)}
 		if half != 0 {
-			w = realWeight(float64(e.Weight))
+			w = numeral.Real(float64(e.Weight))
 		}
 		list.add(uint32(e.From), uint32(e.To), w)
 	}
@@ -49,17 +50,9 @@ func checkNodes(nodes int) error {
 	return nil
 }
 
-var errTooManyArcs = errors.New("more arcs than the limit of " + fmt.Sprint(MaxArcs))
+var errTooManyArcs = fmt.Errorf("more arcs than the limit of %d", MaxArcs)
 
-// A weight is an exact integer, or the bits of a float64.
-type weight struct {
-	bits uint64
-	real bool
-}
-
-var unitWeight = weight{bits: 1}
-
-func realWeight(x float64) weight { return weight{math.Float64bits(math.Abs(x)), true} }
+var unitWeight = numeral.Value{Bits: 1}
 
 type rawArc struct {
 	from, to uint32
@@ -80,22 +73,22 @@ func (l *arcList) len() int64 { return l.held + int64(len(l.last)) }
 
 func (l *arcList) blocks() [][]rawArc { return append(l.full, l.last) }
 
-func (l *arcList) add(from, to uint32, w weight) {
+func (l *arcList) add(from, to uint32, w numeral.Value) {
 	if len(l.last) == cap(l.last) {
 		l.full, l.held = append(l.full, l.last), l.len()
 		l.last = make([]rawArc, 0, min(2*cap(l.last)+64, 1<<16))
 	}
-	if w.real != l.real {
+	if w.IsReal != l.real {
 		w = l.mix(w)
 	}
-	l.ored |= w.bits
-	l.last = append(l.last, rawArc{from, to, w.bits})
+	l.ored |= w.Bits
+	l.last = append(l.last, rawArc{from, to, w.Bits})
 }
 
 // mix makes reals of w and of all weights so far, since one of them is real.
-func (l *arcList) mix(w weight) weight {
+func (l *arcList) mix(w numeral.Value) numeral.Value {
 	if l.real {
-		return realWeight(float64(w.bits))
+		return numeral.Real(float64(w.Bits))
 	}
 	l.real = true
 	for _, block := range l.blocks() {
@@ -106,14 +99,25 @@ func (l *arcList) mix(w weight) weight {
 	return w
 }
 
-// renumber replaces each node u by number[u].
-func (l *arcList) renumber(number []uint32) {
+// renumber replaces each node u by number(u).
+func (l *arcList) renumber(number func(uint32) uint32) {
 	for _, block := range l.blocks() {
 		for i := range block {
 			a := &block[i]
-			a.from, a.to = number[a.from], number[a.to]
+			a.from, a.to = number(a.from), number(a.to)
 		}
 	}
+}
+
+func (l *arcList) count(is func(rawArc) bool) (n int64) {
+	for _, block := range l.blocks() {
+		for _, a := range block {
+			if is(a) {
+				n++
+			}
+		}
+	}
+	return n
 }
 
 func (l *arcList) fitsFloat32() bool {

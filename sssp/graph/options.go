@@ -18,6 +18,10 @@ type Options struct {
 	// SkipLines (--skip-lines) is the number of lines to ignore at the top of the file.
 	SkipLines int
 
+	// Decimal (--decimal) is the decimal mark of the weights, "." or ",". The other of the two may
+	// then group thousands.
+	Decimal string
+
 	// The rest apply to edge lists only.
 
 	// Header (--header) is "yes" if the first row names the columns, and "no" if it is an arc.
@@ -27,14 +31,30 @@ type Options struct {
 	// Each is a name from the header, or a number counted from 1.
 	Columns string
 
-	// Delimiter (--delimiter) is one ASCII character, "tab", or "space" for any run of spaces and tabs.
+	// Delimiter (--delimiter) is one punctuation mark, "tab", or "space" for any run of spaces and tabs.
 	Delimiter string
 
-	// Decimal (--decimal) is the decimal mark of the weights, "." or ",". The other of the two may
-	// then group thousands.
-	Decimal string
+	// Comments (--comments) holds the characters that start a comment line, or is "none".
+	// The default is "#%".
+	Comments string
 
-	// NodeFile (--node-file) is the path of a file with one node on each line, which adds the nodes
+	// IDs (--ids) is "text" if 7, 007 and 7.0 are three nodes, and "number" if they are one.
+	IDs string
+
+	// NodeFile (--node-file) is the path of a file that lists every node, one on each line, also those
 	// that no arc touches. For an LDBC file NAME.e, ReadFile takes NAME.v if it is there.
 	NodeFile string
+}
+
+// edgeListFlag returns the flag of a set option that only an edge list has, or "".
+func (o Options) edgeListFlag() string {
+	for _, option := range [][2]string{
+		{"--header", o.Header}, {"--columns", o.Columns}, {"--delimiter", o.Delimiter},
+		{"--comments", o.Comments}, {"--ids", o.IDs}, {"--node-file", o.NodeFile},
+	} {
+		if option[1] != "" {
+			return option[0]
+		}
+	}
+	return ""
 }

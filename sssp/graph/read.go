@@ -1,25 +1,170 @@
 package graph
 
 import (
+	"cmp"
 	"errors"
+	"fmt"
 	"io"
+	"io/fs"
+	"os"
+	"strings"
+
+	"golang.org/x/text/encoding"
+
+	"github.com/kprio/kprio/sssp/graph/internal/numeral"
+	"github.com/kprio/kprio/sssp/graph/internal/table"
+	"github.com/kprio/kprio/sssp/graph/internal/text"
 )
 
-// An Error tells where and why a file was refused.
+// An Error tells where and why a file was refused, in one line.
 type Error struct {
 	File string
 	Line int64 // counted from 1; 0 where no line is at fault
 	Err  error
 }
 
-func (e *Error) Error() string { return e.Err.Error() }
+func (e *Error) Error() string {
+	where := e.File
+	if e.Line > 0 {
+		where = fmt.Sprintf("%s:%d", where, e.Line)
+	}
+	return string(appendEscaped(nil, strings.ToValidUTF8(where+": "+e.Err.Error(), "?")))
+}
 
 func (e *Error) Unwrap() error { return e.Err }
 
-// ReadFile reads the graph in a file.
-func ReadFile(path string, opts Options) (*Graph, error) { return Read(nil, path, opts) }
+// locate makes an [Error] of err. line applies unless err has its own.
+func locate(file string, line int64, err error) error {
+	if located, ok := errors.AsType[*Error](err); ok {
+		return located
+	}
+	if onLine, ok := errors.AsType[*text.Error](err); ok {
+		line, err = onLine.Line, onLine.Err
+	}
+	if onPath, ok := errors.AsType[*fs.PathError](err); ok && onPath.Path == file {
+		err = onPath.Err
+	}
+	return &Error{file, line, err}
+}
 
-// Read reads a graph from a stream. name stands in errors, and its extension helps to tell the format.
-func Read(r io.Reader, name string, opts Options) (*Graph, error) {
-	return nil, &Error{File: name, Err: errors.ErrUnsupported}
+// ReadFile reads the graph in a file. Every error is an [*Error].
+func ReadFile(path string, opts Options) (*Graph, error) {
+	f, err := os.Open(path)
+	if err != nil {
+		return nil, locate(path, 0, err)
+	}
+	defer f.Close() //nolint:errcheck // only read
+	return read(f, path, opts, ldbcNodeFile(path))
+}
+
+// ldbcNodeFile returns the path of NAME.v beside NAME.e, if it is there.
+func ldbcNodeFile(path string) string {
+	if extension(path) != ".e" {
+		return ""
+	}
+	stem := path[:strings.LastIndex(strings.ReplaceAll(path, "E", "e"), ".e")]
+	for _, ext := range []string{".v", ".V", ".v.gz"} {
+		if _, err := os.Stat(stem + ext); err == nil {
+			return stem + ext
+		}
+	}
+	return ""
+}
+
+// Read reads a graph from a stream, in one pass. name stands in errors, and its extension helps to
+// tell the format. Every error is an [*Error].
+func Read(r io.Reader, name string, opts Options) (*Graph, error) { return read(r, name, opts, "") }
+
+func read(in io.Reader, name string, opts Options, nodeFileBeside string) (*Graph, error) {
+	r, err := newReader(name, opts)
+	if err == nil {
+		r.lines, err = text.Open(in, r.encoding)
+	}
+	if err != nil {
+		return nil, locate(name, 0, err)
+	}
+	r.nodeFile = cmp.Or(opts.NodeFile, nodeFileBeside)
+	g, err := r.read()
+	// A broken stream is the cause of whatever else seems wrong.
+	if err = cmp.Or(r.lines.Err(), err, r.weights.Settle()); err != nil {
+		return nil, locate(name, max(r.lines.Number, 1), err)
+	}
+	if r.lines.Guessed {
+		r.note("the file is not UTF-8, so took it for Windows-1252; --encoding changes that")
+	}
+	if r.lines.Unterminated {
+		r.note("the last line has no line end; check that the file is not truncated")
+	}
+	g.Notes = r.notes
+	return g, nil
+}
+
+// A reader holds what all formats share while one file is read.
+type reader struct {
+	opts     Options
+	ext      string
+	nodeFile string
+	encoding encoding.Encoding
+	settings table.Settings
+
+	lines   *text.Lines
+	weights *numeral.Parser
+	arcs    arcList
+	notes   []string
+}
+
+func newReader(name string, opts Options) (*reader, error) {
+	r := &reader{opts: opts, ext: extension(name)}
+	var errs [5]error
+	r.encoding, errs[0] = text.Encoding(opts.Encoding)
+	r.weights, errs[1] = numeral.NewParser(opts.Decimal)
+	r.settings, errs[2] = table.NewSettings(opts.Header, opts.Columns, opts.Delimiter, opts.Comments)
+	if opts.SkipLines < 0 {
+		errs[3] = fmt.Errorf("--skip-lines is %d, but must be 0 or more", opts.SkipLines)
+	}
+	if opts.IDs != "" && opts.IDs != "text" && opts.IDs != "number" {
+		errs[4] = fmt.Errorf("--ids is %q, but must be text or number", opts.IDs)
+	}
+	return r, cmp.Or(errs[:]...)
+}
+
+func (r *reader) note(format string, args ...any) {
+	r.notes = append(r.notes, fmt.Sprintf(format, args...))
+}
+
+func (r *reader) read() (*Graph, error) {
+	for range r.opts.SkipLines {
+		if _, ok := r.lines.Next(); !ok {
+			return nil, fmt.Errorf("--skip-lines %d passes the end of the file", r.opts.SkipLines)
+		}
+	}
+	format, err := r.detect()
+	if err != nil {
+		return nil, err
+	}
+	if flag := r.opts.edgeListFlag(); flag != "" && format != formatEdges {
+		return nil, fmt.Errorf("%s is for edge lists, but the format is %s; drop it, or use --format edges", flag, format)
+	}
+	switch format {
+	case formatDIMACS:
+		return r.readDIMACS()
+	case formatMTX:
+		return r.readMatrixMarket()
+	case formatMETIS:
+		g, err := r.readMETIS()
+		if err != nil && r.opts.Format == "" {
+			err = withHint(err, "read as METIS; --format changes that")
+		}
+		return g, err
+	}
+	return r.readEdges()
+}
+
+// withHint adds a hint to an error, and keeps its line.
+func withHint(err error, hint string) error {
+	hinted := fmt.Errorf("%w (%s)", err, hint)
+	if onLine, ok := errors.AsType[*text.Error](err); ok {
+		return &text.Error{Line: onLine.Line, Err: hinted}
+	}
+	return hinted
 }

@@ -1,0 +1,153 @@
+package graph
+
+import (
+	"bytes"
+	"fmt"
+	"slices"
+
+	"github.com/kprio/kprio/sssp/graph/internal/numeral"
+	"github.com/kprio/kprio/sssp/graph/internal/table"
+)
+
+// declared is what the header of a DIMACS, Matrix Market or METIS file promises: nodes numbered from 1,
+// and a number of arcs, entries or edges.
+type declared struct {
+	nodes, arcs uint64
+	line        int64
+}
+
+func (r *reader) declare(nodes, arcs []byte, maxArcs uint64) (d declared, err error) {
+	d.line = r.lines.Number
+	if d.nodes, err = parseCount(nodes, "nodes", MaxNodes); err == nil {
+		d.arcs, err = parseCount(arcs, "arcs or edges", maxArcs)
+	}
+	return d, err
+}
+
+func parseCount(b []byte, what string, limit uint64) (uint64, error) {
+	if len(bytes.Trim(b, "0123456789")) > 0 {
+		return 0, fmt.Errorf("the number of %s is %.40q, but must be a whole number", what, b)
+	}
+	n, ok := numeral.Whole(b)
+	if !ok || n > limit {
+		return 0, fmt.Errorf("the header promises %.40s %s, but the limit is %d", b, what, limit)
+	}
+	return n, nil
+}
+
+// node returns the number from 0 of a node that the file numbers from 1.
+func (d declared) node(b []byte) (uint32, error) {
+	id, ok := numeral.Whole(b)
+	if !ok || id-1 >= d.nodes {
+		return 0, fmt.Errorf("there is no node %.40q: line %d declares the nodes 1 to %d", b, d.line, d.nodes)
+	}
+	return uint32(id - 1), nil
+}
+
+// words splits a line at blanks, and drops a comment at its end.
+func words(line []byte) [][]byte {
+	fields := bytes.Fields(line)
+	if i := slices.IndexFunc(fields, func(f []byte) bool { return f[0] == '#' || f[0] == '%' }); i >= 0 {
+		return fields[:i]
+	}
+	return fields
+}
+
+// An arcSyntax tells how a format with a header writes one arc on each line.
+type arcSyntax struct {
+	tag       byte // the first word of the line, or 0
+	weighted  bool
+	symmetric bool
+	form      string // for errors
+}
+
+// readDeclared reads the rest of a DIMACS or Matrix Market file.
+func (r *reader) readDeclared(d declared, syntax arcSyntax) (*Graph, error) {
+	for {
+		r.scanDeclared(d, syntax)
+		line, ok := r.lines.Next()
+		if !ok {
+			break
+		}
+		if line = bytes.TrimSpace(line); isRemark(line) {
+			continue
+		}
+		if err := r.parseDeclared(line, d, syntax); err != nil {
+			return nil, err
+		}
+	}
+	if found := uint64(r.arcs.len()); found < d.arcs {
+		return nil, fmt.Errorf("the file is truncated: it ends after %d of the %d arcs that line %d promises", found, d.arcs, d.line)
+	}
+	return r.buildDeclared(d, syntax.symmetric || r.opts.Undirected)
+}
+
+func (r *reader) buildDeclared(d declared, mirror bool) (*Graph, error) {
+	g, err := r.arcs.build(int(d.nodes), mirror)
+	if err == nil {
+		g.names.base = 1
+	}
+	return g, err
+}
+
+func (r *reader) scanDeclared(d declared, syntax arcSyntax) {
+	s := arcScanner{r.weights, table.Space, syntax.weighted}
+	for left := d.arcs - uint64(r.arcs.len()); left > 0; left-- {
+		b, start := r.lines.Buffered(), 0
+		if len(b) < 2 {
+			return
+		}
+		if syntax.tag != 0 {
+			if start = 2; b[0] != syntax.tag || b[1] != ' ' && b[1] != '\t' {
+				return
+			}
+		}
+		from, to, w, next := s.scan(b, start)
+		if next == 0 || from-1 >= d.nodes || to-1 >= d.nodes {
+			return
+		}
+		r.arcs.add(uint32(from-1), uint32(to-1), w)
+		r.lines.Skip(next)
+	}
+}
+
+func (r *reader) parseDeclared(line []byte, d declared, syntax arcSyntax) error {
+	fields, want := words(line), 2
+	if syntax.weighted {
+		want++
+	}
+	tagged := len(fields) > 0 && len(fields[0]) == 1 && fields[0][0]|0x20 == syntax.tag
+	if tagged {
+		fields = fields[1:]
+	}
+	if len(fields) != want || tagged != (syntax.tag != 0) {
+		return fmt.Errorf("expected %q, but found %.60q%s", syntax.form, line, r.truncationHint())
+	}
+	from, err := d.node(fields[0])
+	if err != nil {
+		return err
+	}
+	to, err := d.node(fields[1])
+	if err != nil {
+		return err
+	}
+	w := unitWeight
+	if syntax.weighted {
+		if w, err = r.weights.Parse(fields[2], r.lines.Number); err != nil {
+			return err
+		}
+	}
+	if uint64(r.arcs.len()) == d.arcs {
+		return fmt.Errorf("more than the %d arcs that line %d promises", d.arcs, d.line)
+	}
+	r.arcs.add(from, to, w)
+	return nil
+}
+
+// truncationHint is for a line with too few fields.
+func (r *reader) truncationHint() string {
+	if r.lines.Unterminated && len(r.lines.Buffered()) == 0 {
+		return "; the file seems truncated"
+	}
+	return ""
+}

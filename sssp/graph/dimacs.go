@@ -1,0 +1,32 @@
+package graph
+
+import (
+	"bytes"
+	"errors"
+	"fmt"
+)
+
+// readDIMACS reads the shortest-path format of the 9th DIMACS Challenge.
+func (r *reader) readDIMACS() (*Graph, error) {
+	for {
+		line, ok := r.lines.Next()
+		if !ok {
+			return nil, errors.New(`a DIMACS file needs a line "p sp NODES ARCS"; if this is another format, set --format`)
+		}
+		fields := words(bytes.ToLower(line))
+		if len(fields) == 0 || isRemark(bytes.TrimSpace(line)) {
+			continue
+		}
+		if first := fields[0]; len(first) > 1 && first[0] > '9' && r.lines.Number <= 30+int64(r.opts.SkipLines) {
+			continue // a title, or a comment with no blank after its c
+		}
+		if len(fields) != 4 || string(fields[0]) != "p" || string(fields[1]) != "sp" {
+			return nil, fmt.Errorf(`expected the DIMACS line "p sp NODES ARCS", but found %.60q; if this is another format, set --format`, line)
+		}
+		d, err := r.declare(fields[2], fields[3], MaxArcs)
+		if err != nil {
+			return nil, err
+		}
+		return r.readDeclared(d, arcSyntax{tag: 'a', weighted: true, form: "a FROM TO WEIGHT"})
+	}
+}

@@ -1,0 +1,194 @@
+package table
+
+import (
+	"regexp"
+	"slices"
+	"strconv"
+	"strings"
+	"time"
+
+	"github.com/kprio/kprio/sssp/graph/internal/numeral"
+	"github.com/kprio/kprio/sssp/graph/internal/text"
+)
+
+const nameColumns = "name the columns with --columns FROM,TO,WEIGHT, or FROM,TO for weights of 1"
+
+var (
+	quantity = regexp.MustCompile(`^[-+−$€£]? ?[.,]?[0-9]`)
+	calendar = regexp.MustCompile(`^[0-9]+[-/][0-9]+[-/][0-9]|^[0-9]{1,2}\.[0-9]{1,2}\.[0-9]{4}`)
+	fraction = regexp.MustCompile(`^[0-9]*[.,][0-9]*[1-9][0-9]*$`)
+)
+
+func (l *Layout) chooseColumns(header row, data []row, set Settings) error {
+	l.From, l.To, l.Weight = 0, 1, -1
+	switch {
+	case set.columns != nil:
+		return l.givenColumns(header, data, set.columns)
+	case header.fields == nil:
+		return l.columnsByContent(data, set)
+	}
+	return l.columnsByName(header, data)
+}
+
+func (l *Layout) givenColumns(header row, data []row, given []string) error {
+	for i, column := range []*int{&l.From, &l.To, &l.Weight}[:len(given)] {
+		if n, err := strconv.Atoi(given[i]); err == nil && n >= 1 && n <= maxColumns {
+			*column = n - 1
+		} else if *column = indexFold(header.fields, given[i]); *column < 0 {
+			return text.Errorf(max(header.line, data[0].line-1, 1), "--columns has %.40q, which is neither a number from 1 nor in the header %.100q",
+				given[i], strings.Join(header.fields, ","))
+		}
+	}
+	if l.From == l.To || l.Weight == l.From || l.Weight == l.To {
+		return text.Errorf(data[0].line, "--columns names one column twice")
+	}
+	return nil
+}
+
+// columnsByContent takes the usual order, unless the rows speak against it.
+func (l *Layout) columnsByContent(data []row, set Settings) error {
+	first := data[0]
+	if len(first.fields) < 3 {
+		return nil
+	}
+	l.Weight = 2
+	if set.ThirdIsWeight {
+		return nil
+	}
+	if !anyIn(data, 2, numeral.Resembles) {
+		return text.Errorf(first.line, "column 3 holds %.40q, which is no weight; quote names that hold the delimiter, or %s", first.at(2), nameColumns)
+	}
+	for column := 3; column < len(first.fields); column++ {
+		if anyIn(data, column, numeral.Resembles) && !timestamps(data, column) {
+			return text.Errorf(first.line, "columns 3 and %d both hold numbers, and no header tells the weight; %s", column+1, nameColumns)
+		}
+	}
+	return l.checkContent(data, true)
+}
+
+// checkContent refuses columns that were chosen by position, and hold the wrong kind of thing.
+func (l *Layout) checkContent(data []row, guessedNodes bool) error {
+	if l.Weight < 0 {
+		return nil
+	}
+	if timestamps(data, l.Weight) {
+		return text.Errorf(data[0].line, "column %d holds %s, which may be a timestamp or a weight; use --columns %d,%d to ignore it, or --columns %[3]d,%[4]d,%[1]d",
+			l.Weight+1, data[0].at(l.Weight), l.From+1, l.To+1)
+	}
+	for _, column := range []int{l.From, l.To} {
+		if guessedNodes && anyIn(data, column, fraction.MatchString) && !anyIn(data, l.From+l.To-column, fraction.MatchString) {
+			return text.Errorf(data[0].line, "column %d holds fractions, which look more like weights than nodes; %s", column+1, nameColumns)
+		}
+	}
+	return nil
+}
+
+func (l *Layout) columnsByName(header row, data []row) error {
+	m := meaningsOf(header.fields)
+	unclear := func(what string) error {
+		return text.Errorf(header.line, "the header %.100q does not tell %s; %s", strings.Join(header.fields, ","), what, nameColumns)
+	}
+	named, ok := l.nodesByName(m)
+	if !ok {
+		return unclear("which two columns hold the nodes")
+	}
+	m[l.From], m[l.To] = from, to
+
+	weights := columnsThatMean(m, weight)
+	if weights == nil {
+		weights = columnsThatMean(m, cost)
+	}
+	sure := weights != nil
+	if !sure {
+		weights = columnsThatMean(m, amount)
+		weights = slices.DeleteFunc(weights, func(c int) bool { return anyIn(data, c, calendar.MatchString) })
+	}
+	if len(weights) == 0 {
+		for column := range m {
+			// pandas and R leave the name of a column of row numbers empty, and put it first.
+			unnamed := header.fields[column] == "" && column > 0
+			if column != l.From && column != l.To && (m[column] != ignored || unnamed) && anyIn(data, column, isQuantity) {
+				weights = append(weights, column)
+			}
+		}
+	}
+	if len(weights) > 1 || len(weights) == 0 && !named && len(m) > 2 {
+		return unclear("which column holds the weights")
+	}
+	if !named {
+		l.note("took the arcs to lead from column %.40q to column %.40q; --columns changes that", header.fields[l.From], header.fields[l.To])
+	}
+	if len(weights) == 0 {
+		if len(m) > 2 {
+			l.note("found no column of weights, so each arc weighs 1; --columns changes that")
+		}
+		return nil
+	}
+	if l.Weight = weights[0]; sure {
+		return nil
+	}
+	l.note("took column %.40q for the weights; --columns changes that", header.fields[l.Weight])
+	return l.checkContent(data, !named)
+}
+
+// nodesByName sets From and To. named is false if their order alone tells which is which.
+func (l *Layout) nodesByName(m []meaning) (named, ok bool) {
+	froms, tos := columnsThatMean(m, from), columnsThatMean(m, to)
+	if froms == nil && tos == nil && hasBoth(m, maybeFrom, maybeTo) {
+		froms, tos = columnsThatMean(m, maybeFrom), columnsThatMean(m, maybeTo)
+	}
+	if len(froms) > 1 || len(tos) > 1 {
+		return false, false
+	}
+	named = froms != nil && tos != nil
+	// The other columns may hold nodes, unless their names say otherwise.
+	var others []int
+	for column, meaning := range m {
+		if meaning == unknown || meaning == maybeFrom || meaning == maybeTo {
+			others = append(others, column)
+		}
+	}
+	if missing := 2 - len(froms) - len(tos); !named && len(others) != missing {
+		// Or they come in the usual order, as in "a,b,c" and "id,friend".
+		usual := len(m) <= 3 && !slices.ContainsFunc(m[:2], func(m meaning) bool { return m == weight || m == cost || m == amount })
+		numbered := len(m) == 3 && m[0] == ignored && m[2] == unknown
+		l.From, l.To = 0, 1
+		return false, usual && !numbered && (froms == nil || froms[0] == 0) && (tos == nil || tos[0] == 1)
+	}
+	if froms == nil {
+		froms, others = others[:1], others[1:]
+	}
+	if tos == nil {
+		tos = others
+	}
+	l.From, l.To = froms[0], tos[0]
+	return named, true
+}
+
+func anyIn(rows []row, column int, is func(string) bool) bool {
+	return slices.ContainsFunc(rows, func(r row) bool { return is(r.at(column)) })
+}
+
+// isQuantity also takes "5 km", so that such a column is refused and not ignored.
+func isQuantity(s string) bool { return quantity.MatchString(s) && !calendar.MatchString(s) }
+
+// timestamps reports whether a column holds only Unix times from 1990 to 2036, in seconds or
+// milliseconds, or only dates such as 20240131. A column of round numbers is taken for weights.
+func timestamps(rows []row, column int) bool {
+	round := true
+	for _, r := range rows {
+		x, err := strconv.ParseFloat(r.at(column), 64)
+		if err != nil {
+			return false
+		}
+		if x >= 1e11 {
+			x /= 1000
+		}
+		_, notDate := time.Parse("20060102", r.at(column))
+		if !(x >= 6.3e8 && x <= 2.1e9) && (notDate != nil || x < 1900_00_00 || x > 2100_00_00) {
+			return false
+		}
+		round = round && int64(x)%1e8 < 10
+	}
+	return !round
+}

@@ -1,0 +1,99 @@
+package table
+
+import (
+	"regexp"
+	"slices"
+	"strings"
+)
+
+// A meaning is what the name of a column says about it.
+type meaning uint8
+
+const (
+	unknown   meaning = iota
+	from              // leaves no doubt that its row is a header
+	to                // likewise
+	maybeFrom         // may as well be the name of a node
+	maybeTo           // likewise
+	weight            // the word itself
+	cost              // another word for it
+	amount            // the weight, if there is no better
+	ignored           // a row number or a date
+)
+
+var meanings = func() map[string]meaning {
+	m := map[string]meaning{}
+	for meaning, words := range map[meaning]string{
+		from: "from source src origin orig start sender departure node1 vertex1 id1 nodea " +
+			"von quelle origen origem origine desde depart départ van från fra от откуда 起点 始点 출발",
+		to: "to target tgt trg dst dest destination end sink receiver recipient arrival node2 vertex2 id2 nodeb " +
+			"nach ziel destino destinazione hasta hacia cible arrivee arrivée naar till til до куда 终点 終点 도착",
+		maybeFrom: "u i s v1 n1 de da",
+		maybeTo:   "v j t v2 n2 vers à para",
+		weight:    "weight weights wt wgt w gewicht poids peso vikt вес 权重 重み",
+		cost: "cost costs distance dist length len traveltime kosten distanz entfernung länge laenge afstand " +
+			"coût cout longueur coste costo custo distancia distância distanza расстояние 距离 距離 거리",
+		amount:  "count value val km miles meters metres minutes seconds duration time price fare latency delay dauer durée",
+		ignored: "index idx key row no nr unnamed0 timestamp ts unixts unixtime epoch date datetime year created createdat",
+	} {
+		for word := range strings.FieldsSeq(words) {
+			m[word] = meaning
+		}
+	}
+	return m
+}()
+
+var (
+	unit     = regexp.MustCompile(`[(\[].*`)
+	hump     = regexp.MustCompile(`(\p{Ll})(\p{Lu})`)
+	wordOnly = regexp.MustCompile(`[\pL\pN]+`)
+	filler   = regexp.MustCompile(`^(?:node|vertex|edge|arc|link|id|name|code|airport|station|city|stop)*(.*?)(?:node|vertex|id|name|code|airport|station|city|stop)*$`)
+)
+
+// meaningOf reads names such as "FromNodeId", "source_id" and "Distance (km)".
+func meaningOf(name string) meaning {
+	if len(name) > 100 {
+		return unknown
+	}
+	name = strings.ToLower(hump.ReplaceAllString(unit.ReplaceAllString(name, ""), "$1 $2"))
+	words := wordOnly.FindAllString(name, -1)
+	joined := strings.Join(words, "")
+	if m, ok := meanings[joined]; ok {
+		return m
+	}
+	core := filler.FindStringSubmatch(joined)[1]
+	if core == "" {
+		return ignored
+	}
+	if m, ok := meanings[core]; ok {
+		return m
+	}
+	for _, m := range []meaning{weight, cost} {
+		if slices.ContainsFunc(words, func(w string) bool { return len(w) > 1 && meanings[w] == m }) {
+			return cost
+		}
+	}
+	return unknown
+}
+
+// columnsThatMean returns the columns of a header that have one meaning.
+func columnsThatMean(header []meaning, m meaning) (columns []int) {
+	for i := range header {
+		if header[i] == m {
+			columns = append(columns, i)
+		}
+	}
+	return columns
+}
+
+func meaningsOf(names []string) []meaning {
+	out := make([]meaning, len(names))
+	for i, name := range names {
+		out[i] = meaningOf(name)
+	}
+	return out
+}
+
+func hasBoth(header []meaning, a, b meaning) bool {
+	return slices.Contains(header, a) && slices.Contains(header, b)
+}

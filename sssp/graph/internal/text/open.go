@@ -1,0 +1,148 @@
+// Package text turns a stream, compressed or not and in any encoding, into numbered lines.
+package text
+
+import (
+	"bufio"
+	"bytes"
+	"errors"
+	"fmt"
+	"io"
+
+	"github.com/klauspost/compress/gzip"
+	"golang.org/x/text/encoding"
+	"golang.org/x/text/encoding/htmlindex"
+	"golang.org/x/text/encoding/unicode"
+	"golang.org/x/text/encoding/unicode/utf32"
+)
+
+// An Error is a fault on one line.
+type Error struct {
+	Line int64
+	Err  error
+}
+
+func (e *Error) Error() string { return e.Err.Error() }
+
+func (e *Error) Unwrap() error { return e.Err }
+
+// Errorf returns an [Error].
+func Errorf(line int64, format string, args ...any) error {
+	return &Error{line, fmt.Errorf(format, args...)}
+}
+
+// Encoding returns the character set of that name, or nil for the empty name.
+func Encoding(name string) (encoding.Encoding, error) {
+	if name == "" {
+		return nil, nil
+	}
+	enc, err := htmlindex.Get(name)
+	if err != nil {
+		return nil, fmt.Errorf("--encoding %q is unknown; use a name such as utf-8, utf-16le, windows-1252 or shift_jis", name)
+	}
+	return enc, nil
+}
+
+// Open undoes gzip and decodes to UTF-8. A byte-order mark wins over enc. With neither, bytes pass
+// unchanged, unless they are plainly UTF-16: see [Lines.Decode].
+func Open(r io.Reader, enc encoding.Encoding) (*Lines, error) {
+	in, head, err := peek(r)
+	if err == nil && bytes.HasPrefix(head, []byte("\x1f\x8b")) {
+		if r, err = gzip.NewReader(in); err == nil {
+			in, head, err = peek(r)
+		}
+	}
+	if err != nil {
+		return nil, Errorf(1, "%w", explain(err))
+	}
+	if kind := container(head); kind != "" {
+		return nil, Errorf(1, "this is %s; unpack it, or export it as text", kind)
+	}
+	if marked, size := byteOrderMark(head); marked != nil {
+		enc = marked
+		_, _ = in.Discard(size) // peek has seen these bytes
+	} else if enc == nil {
+		enc = unmarkedUTF16(head)
+	}
+	if enc == nil {
+		return &Lines{r: in}, nil
+	}
+	return &Lines{r: enc.NewDecoder().Reader(in), decoded: true}, nil
+}
+
+func peek(r io.Reader) (*bufio.Reader, []byte, error) {
+	in := bufio.NewReader(r)
+	head, err := in.Peek(512)
+	if errors.Is(err, io.EOF) {
+		// Do not read past the end again: a terminal would wait for more.
+		in, err = bufio.NewReader(bytes.NewReader(head)), nil
+	}
+	return in, head, err
+}
+
+func explain(err error) error {
+	if errors.Is(err, io.ErrUnexpectedEOF) {
+		return fmt.Errorf("the file is truncated: %w", err)
+	}
+	return fmt.Errorf("cannot read on: %w", err)
+}
+
+func container(head []byte) string {
+	for _, c := range []struct {
+		at          int
+		magic, kind string
+	}{
+		{0, "PK\x03\x04", "a zip archive or a spreadsheet"},
+		{0, "\xd0\xcf\x11\xe0", "a spreadsheet"},
+		{0, "\x1f\x8b", "compressed with gzip twice"},
+		{0, "\xfd7zXZ", "compressed with xz"},
+		{0, "\x28\xb5\x2f\xfd", "compressed with zstd"},
+		{4, "1AY&SY", "compressed with bzip2"},
+		{257, "ustar\x00", "a tar archive"},
+		{257, "ustar  \x00", "a tar archive"},
+	} {
+		if len(head) > c.at && bytes.HasPrefix(head[c.at:], []byte(c.magic)) {
+			return c.kind
+		}
+	}
+	return ""
+}
+
+var (
+	utf16LE = unicode.UTF16(unicode.LittleEndian, unicode.IgnoreBOM)
+	utf16BE = unicode.UTF16(unicode.BigEndian, unicode.IgnoreBOM)
+)
+
+func byteOrderMark(head []byte) (enc encoding.Encoding, size int) {
+	for _, m := range []struct {
+		mark string
+		enc  encoding.Encoding
+	}{
+		{"\xef\xbb\xbf", encoding.Nop},
+		{"\xff\xfe\x00\x00", utf32.UTF32(utf32.LittleEndian, utf32.IgnoreBOM)},
+		{"\x00\x00\xfe\xff", utf32.UTF32(utf32.BigEndian, utf32.IgnoreBOM)},
+		{"\xff\xfe", utf16LE},
+		{"\xfe\xff", utf16BE},
+	} {
+		if bytes.HasPrefix(head, []byte(m.mark)) {
+			return m.enc, len(m.mark)
+		}
+	}
+	return nil, 0
+}
+
+// unmarkedUTF16 knows UTF-16 by the zero bytes of its digits and delimiters, which all fall on one side.
+func unmarkedUTF16(head []byte) encoding.Encoding {
+	var zeros [2]int
+	for i, c := range head {
+		if c == 0 {
+			zeros[i%2]++
+		}
+	}
+	switch enough := max(len(head)/8, 2); {
+	case zeros[1] > enough && zeros[1] > 8*zeros[0]:
+		return utf16LE
+	case zeros[0] > enough && zeros[0] > 8*zeros[1]:
+		return utf16BE
+	}
+	return nil
+}

@@ -1,0 +1,76 @@
+package graph
+
+import (
+	"bytes"
+	"errors"
+	"fmt"
+	"strings"
+)
+
+// readMatrixMarket reads a square sparse matrix. The entry in row i and column j is an arc from i to j.
+func (r *reader) readMatrixMarket() (*Graph, error) {
+	syntax, err := r.mtxBanner()
+	if err != nil {
+		return nil, err
+	}
+	fields, ok := r.nextWords()
+	switch {
+	case !ok:
+		return nil, errors.New(`the file is truncated: it ends before the line "ROWS COLUMNS ENTRIES"`)
+	case len(fields) != 3:
+		return nil, fmt.Errorf(`expected "ROWS COLUMNS ENTRIES", but found %.60q`, bytes.Join(fields, []byte(" ")))
+	case !bytes.Equal(fields[0], fields[1]):
+		return nil, fmt.Errorf("the matrix has %.20s rows and %.20s columns, but that of a graph is square", fields[0], fields[1])
+	}
+	d, err := r.declare(fields[0], fields[2], MaxArcs)
+	if err != nil {
+		return nil, err
+	}
+	return r.readDeclared(d, syntax)
+}
+
+// nextWords returns the words of the next line that has any.
+func (r *reader) nextWords() (fields [][]byte, ok bool) {
+	for len(fields) == 0 {
+		line, ok := r.lines.Next()
+		if !ok {
+			return nil, false
+		}
+		fields = words(line)
+	}
+	return fields, true
+}
+
+func (r *reader) mtxBanner() (syntax arcSyntax, err error) {
+	var line []byte
+	for ok := true; !mtxBanner.Match(line); line = bytes.TrimSpace(line) {
+		if line, ok = r.lines.Next(); !ok || len(line) > 0 && line[0] >= '0' && line[0] <= '9' {
+			return syntax, errors.New(`a Matrix Market file starts with "%%MatrixMarket matrix coordinate"; if this is another format, set --format`)
+		}
+	}
+	kind := strings.Fields(strings.ToLower(strings.TrimLeft(string(line), "% ")))[1:]
+	if len(kind) != 4 || kind[0] != "matrix" {
+		return syntax, fmt.Errorf(`expected "%%%%MatrixMarket matrix coordinate FIELD SYMMETRY", but found %.80q`, line)
+	}
+	if kind[1] != "coordinate" {
+		return syntax, fmt.Errorf("the matrix is stored as %.20q, which cannot tell a weight of 0 from no arc; save it as coordinate", kind[1])
+	}
+	switch kind[2] {
+	case "real", "double", "integer", "unsigned-integer":
+		syntax = arcSyntax{weighted: true, form: "ROW COLUMN VALUE"}
+	case "pattern":
+		syntax = arcSyntax{form: "ROW COLUMN"}
+	default:
+		return syntax, fmt.Errorf("the entries are %.20q, but weights must be real, integer or pattern", kind[2])
+	}
+	switch kind[3] {
+	case "general":
+	case "symmetric", "hermitian": // the same, for real entries
+		syntax.symmetric = true
+	case "skew-symmetric":
+		return syntax, errors.New("a skew-symmetric matrix has negative weights; shortest paths need weights of 0 or more")
+	default:
+		return syntax, fmt.Errorf("the symmetry is %.20q, but must be general or symmetric", kind[3])
+	}
+	return syntax, nil
+}

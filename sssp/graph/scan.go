@@ -1,0 +1,64 @@
+package graph
+
+import (
+	"github.com/kprio/kprio/sssp/graph/internal/numeral"
+	"github.com/kprio/kprio/sssp/graph/internal/table"
+)
+
+// An arcScanner is the fast path of the readers. It takes only lines of the plainest shape, straight
+// from the buffer, and leaves every other line, and every error, to the general path.
+type arcScanner struct {
+	weights   *numeral.Parser
+	delimiter byte
+	weighted  bool
+}
+
+func skipBlanks(b []byte, i int) int {
+	for b[i] == ' ' || b[i] == '\t' {
+		i++
+	}
+	return i
+}
+
+// scan reads "FROM TO" or "FROM TO WEIGHT" from b[i:], which ends in LF. next is the index past the
+// end of the line, or 0 if the line is not plain.
+func (s *arcScanner) scan(b []byte, i int) (from, to uint64, w numeral.Value, next int) {
+	if s.delimiter == table.Space {
+		i = skipBlanks(b, i)
+	}
+	from, n := numeral.Digits(b[i:])
+	if n == 0 || n > 1 && b[i] == '0' {
+		return
+	}
+	if i = s.pastDelimiter(b, i+n); i == 0 {
+		return
+	}
+	if to, n = numeral.Digits(b[i:]); n == 0 || n > 1 && b[i] == '0' {
+		return
+	}
+	if w = unitWeight; s.weighted {
+		if i = s.pastDelimiter(b, i+n); i == 0 {
+			return
+		}
+		if w, n = s.weights.Scan(b[i:]); n == 0 {
+			return
+		}
+	}
+	for i += n; b[i] != '\n'; i++ {
+		if b[i] != '\r' && b[i] != ' ' {
+			return
+		}
+	}
+	return from, to, w, i + 1
+}
+
+// pastDelimiter returns 0 if there is none at b[i].
+func (s *arcScanner) pastDelimiter(b []byte, i int) int {
+	if s.delimiter == table.Space && (b[i] == ' ' || b[i] == '\t') {
+		return skipBlanks(b, i+1)
+	}
+	if b[i] == s.delimiter {
+		return i + 1
+	}
+	return 0
+}
