@@ -52,11 +52,13 @@ func takeSample(lines *text.Lines, split Splitter) *sample {
 			continue
 		}
 		r := row{line: lines.Number}
-		fields, err := s.Split(line, lines)
-		if err == nil && len(fields) == 0 {
+		next := *lines
+		switch fields, err := s.Split(line, lines); {
+		case err != nil:
+			*lines = next // a stray quote must not hide the rows below it
+		case len(fields) == 0:
 			continue
-		}
-		if err == nil {
+		default:
 			r.fields = decodeAll(fields, lines)
 		}
 		s.rows = append(s.rows, r)

@@ -1,0 +1,82 @@
+package graph_test
+
+import (
+	"math"
+	"regexp"
+	"strings"
+	"testing"
+	"unicode/utf8"
+
+	"github.com/stretchr/testify/require"
+
+	"github.com/kprio/kprio/sssp/graph"
+)
+
+var (
+	fuzzOptions = []opts{
+		{}, {Undirected: true}, {Format: "dimacs"}, {Format: "mtx"}, {Format: "metis"}, {Format: "edges"},
+		{Header: "yes"}, {Header: "no"}, {Columns: "3,1,2"}, {Columns: "from,2"}, {Delimiter: ";", Decimal: ","},
+		{Comments: "none", IDs: "number"}, {SkipLines: 1, Encoding: "shift_jis"},
+	}
+	// A header may rightly ask for a gigabyte of isolated nodes.
+	manyNodes = regexp.MustCompile(`(?is)(p\s+sp|MatrixMarket).*\b0*[1-9][0-9]{5,8}\b`)
+)
+
+// FuzzRead checks that any bytes give a sound graph, or an error of one line.
+func FuzzRead(f *testing.F) {
+	for i, c := range accepted {
+		f.Add(c.text, uint8(i%2*i))
+	}
+	for _, c := range refused {
+		f.Add(c.text, uint8(0))
+	}
+	f.Add(zipped(f, "1 2 3\n"), uint8(0))
+	f.Fuzz(func(t *testing.T, text string, option uint8) {
+		if manyNodes.MatchString(text) {
+			t.Skip()
+		}
+		o := fuzzOptions[int(option)%len(fuzzOptions)]
+		g, err := graph.Read(strings.NewReader(text), "g", o)
+		if err != nil {
+			var located *graph.Error
+			require.ErrorAs(t, err, &located)
+			require.Positive(t, located.Line, err)
+			require.True(t, utf8.ValidString(err.Error()) && !strings.ContainsAny(err.Error(), "\r\n"), err)
+			return
+		}
+		for _, a := range arcsOf(g) {
+			require.Less(t, int(a.to), g.Nodes())
+			require.True(t, a.weight >= 0 && !math.IsInf(a.weight, 1), a)
+		}
+		for u := range uint32(min(g.Nodes(), 100)) {
+			got, ok := g.Lookup(g.Name(u))
+			require.True(t, ok && got == u && utf8.ValidString(g.Name(u)), g.Name(u))
+		}
+	})
+}
+
+// FuzzFastPath checks that plain rows read as they do with a comment after each, which forces the general path.
+func FuzzFastPath(f *testing.F) {
+	f.Add("1 2 3\n 4\t5 0.25\n6 07 1e3\n123456789012 1 1.234\n")
+	f.Add("1 2 1.250\n1 2 1.500\n2 3 1,5\n")
+	f.Add("1 2 1.5\n1 2 .5\n1 2 5.\n1 2 12345678.123456789\n1 2 18446744073709551615\n")
+	f.Fuzz(func(t *testing.T, rows string) {
+		if strings.Trim(rows, "0123456789 \t\n.,e+-") != "" || strings.Count(rows, "\n") > 50 {
+			t.Skip()
+		}
+		var fast, general string
+		for row := range strings.SplitSeq("1 2 3\n"+rows, "\n") {
+			if len(strings.Fields(row)) >= 2 {
+				fast, general = fast+row+"\n", general+row+" # c\n"
+			}
+		}
+		read := func(text string) string {
+			g, err := graph.Read(strings.NewReader(text), "g", opts{Delimiter: "space", Columns: "1,2,3", Header: "no"})
+			if err != nil {
+				return err.Error()
+			}
+			return describe(g)
+		}
+		require.Equal(t, read(general), read(fast))
+	})
+}
