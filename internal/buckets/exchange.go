@@ -86,7 +86,7 @@ func (c *Client[K, V]) claim(next *state[K, V]) Haul {
 			next.dropEmpty()
 			return Least
 		}
-		next.beginSplit(c.order)
+		c.beginSplit(next)
 	}
 	c.remove(&next.pile, 2*c.unit)
 	return Unsorted

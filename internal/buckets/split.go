@@ -6,33 +6,46 @@ import (
 	"github.com/kprio/kprio/internal/seq"
 )
 
-// sampleSize is how many blocks vote on a pivot.
-const sampleSize = 9
+const (
+	sampleSize = 15
+	// A bucket of more than this many units is split in four, since a second
+	// pass over a batch in the cache costs less than a second trip to the store.
+	fourWayUnits = 3
+)
 
-// beginSplit turns the lowest bucket into the pile and gives its range a
-// new pivot. Each side of the pivot holds a key of the bucket, or else the
-// lower side holds a single key, so splitting comes to an end.
-func (s *state[K, V]) beginSplit(order seq.Order[K, V]) {
+// beginSplit turns the lowest bucket into the pile and gives its range new
+// pivots. Each side of a pivot holds a key of the bucket, or else the lower side
+// holds a single key, so splitting comes to an end.
+func (c *Client[K, V]) beginSplit(s *state[K, V]) {
 	s.dropEmpty()
 	i := s.lowest()
 	s.pile, s.buckets[i].top = s.buckets[i].top, nil
-	pivot := medianSample(s.pile, order)
-	if order.Less(s.pile.least, pivot) {
-		s.buckets = slices.Insert(s.buckets, i, bucket[K, V]{pivot: pivot})
+	samples := sample(s.pile, c.order)
+	if median := samples[sampleSize/2]; c.order.Less(s.pile.least, median) {
+		step := sampleSize/2 + 1
+		if s.pile.total > fourWayUnits*c.unit {
+			step /= 2
+		}
+		at, previous := i, s.pile.least
+		for j := step - 1; j < sampleSize; j += step {
+			if c.order.Less(previous, samples[j]) {
+				s.buckets = slices.Insert(s.buckets, at, bucket[K, V]{pivot: samples[j]})
+				at, previous = at+1, samples[j]
+			}
+		}
 	} else {
 		// The ties get a bucket that no other key can enter. It is the lowest, so
-		// the empty buckets before it can go.
-		s.buckets = slices.Replace(s.buckets, 0, i, bucket[K, V]{pivot: pivot}, bucket[K, V]{pivot: pivot, inclusive: true})
+		// the empty bucket before it can go.
+		s.buckets = slices.Replace(s.buckets, 0, i, bucket[K, V]{pivot: median}, bucket[K, V]{pivot: median, inclusive: true})
 		i = 1
 	}
-	for len(s.buckets) > maxBuckets {
-		s.merge(i, order)
+	for len(s.buckets) > c.maxBuckets {
+		s.merge(i, c.order)
 	}
 }
 
-// medianSample returns the median of keys sampled evenly through a stack.
-func medianSample[K, V any](top *block[K, V], order seq.Order[K, V]) K {
-	var samples [sampleSize]K
+// sample returns keys from evenly through a stack, in order.
+func sample[K, V any](top *block[K, V], order seq.Order[K, V]) (samples [sampleSize]K) {
 	b := top
 	for i := range samples {
 		depth := int(int64(top.total) * int64(2*i+1) / (2 * sampleSize))
@@ -45,10 +58,10 @@ func medianSample[K, V any](top *block[K, V], order seq.Order[K, V]) K {
 		}
 		samples[at] = b.sample
 	}
-	return samples[sampleSize/2]
+	return samples
 }
 
-// merge joins two neighbouring buckets, but not those at and around the split at i.
+// merge joins two neighbouring buckets, but spares i and i+1, the lowest of the split.
 func (s *state[K, V]) merge(i int, order seq.Order[K, V]) {
 	above := s.buckets[i:]
 	at := i + seq.CheapestMerge(len(above), func(j int) int {

@@ -6,9 +6,6 @@ import (
 	"github.com/kprio/kprio/internal/seq"
 )
 
-// maxBuckets limits the pivots, which falling keys would otherwise add without end.
-const maxBuckets = 48
-
 // block is a link of a stack of unsorted items; nil is the empty stack. Once
 // shared, its fields never change. The elements of items may be touched only by
 // the place whose commit removed the block, which may then reuse them.
@@ -80,7 +77,7 @@ type state[K, V any] struct {
 }
 
 func (s *state[K, V]) clone() *state[K, V] {
-	buckets := make([]bucket[K, V], len(s.buckets), len(s.buckets)+2) // room for a split
+	buckets := make([]bucket[K, V], len(s.buckets), len(s.buckets)+3) // room for a split
 	copy(buckets, s.buckets)
 	return &state[K, V]{buckets, s.pile, s.deposited}
 }

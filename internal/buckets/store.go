@@ -69,6 +69,8 @@ type Client[K, V any] struct {
 	store *Store[K, V]
 	order seq.Order[K, V]
 	unit  int // the most items in a block
+	// maxBuckets limits the pivots, which falling keys would otherwise add without end.
+	maxBuckets int
 
 	// No key was under floor when seen items had been deposited.
 	floor floor[K]
@@ -82,7 +84,7 @@ type Client[K, V any] struct {
 
 // MakeClient returns a client of a store that is still empty.
 func MakeClient[K, V any](store *Store[K, V], order seq.Order[K, V], unit int) Client[K, V] {
-	return Client[K, V]{store: store, order: order, unit: unit}
+	return Client[K, V]{store: store, order: order, unit: unit, maxBuckets: atomics.Size(48, 5)}
 }
 
 // Above reports whether key is greater than the floor: whether, as far as the

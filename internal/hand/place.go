@@ -105,11 +105,16 @@ func (p *Place[K, V]) trade(h *hand[K, V]) bool {
 	if h.near.Ready(nil) {
 		held = &h.near.Min().Key
 	}
-	for haul := buckets.Unsorted; haul == buckets.Unsorted; {
+	p.settle(h, held, buckets.Unsorted)
+	return h.near.Len() > 0
+}
+
+// settle passes far, the last haul, to the store until it need not go back.
+func (p *Place[K, V]) settle(h *hand[K, V], held *K, haul buckets.Haul) {
+	for haul == buckets.Unsorted {
 		h.far, haul = p.store.Exchange(h.far, held)
 	}
 	h.gather()
-	return h.near.Len() > 0
 }
 
 // gather moves far into near.

@@ -1,6 +1,9 @@
 package hand
 
-import "github.com/kprio/kprio/internal/atomics"
+import (
+	"github.com/kprio/kprio/internal/atomics"
+	"github.com/kprio/kprio/internal/buckets"
+)
 
 // steal looks for items on behalf of the empty hand h, and returns the hand that
 // the place now has. It starts at a random victim and tries them all, so that a
@@ -13,8 +16,12 @@ func (p *Place[K, V]) steal(h *hand[K, V]) (*hand[K, V], bool) {
 	start := atomics.IntN(places - 1)
 	for i := range places - 1 {
 		victim := (p.index + 1 + (start+i)%(places-1)) % places
-		if p.victims != nil && p.store.StealHalf(p.victims[victim]) {
-			return h, true
+		if p.victims != nil {
+			var haul buckets.Haul
+			if h.far, haul = p.store.StealHalf(p.victims[victim], h.far); haul != buckets.Nothing {
+				p.settle(h, nil, haul)
+				return h, true
+			}
 		}
 		if loot := p.rob(&p.table.slots[victim], h); loot != nil {
 			p.share(&p.table.slots[victim], h, loot)
