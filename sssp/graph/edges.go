@@ -55,10 +55,17 @@ func (e *edgeReader) readRows() error {
 	for _, w := range e.Weights {
 		e.weights.Learn(w)
 	}
-	plain := e.From == 0 && e.To == 1 && (e.Weight == -1 && e.MinFields == 2 || e.Weight == 2 && e.MinFields == 3)
+	plain := e.From == 0 && e.To == 1 && (e.Weight == -1 && e.Width == 2 || e.Weight == 2 && e.Width == 3)
+	batch := newBatch(e.Layout)
 	for {
-		if plain && e.arcs.len() > 0 {
-			e.scanRows()
+		for more := e.arcs.len() > 0; more; {
+			if plain {
+				e.scanRows()
+			}
+			var err error
+			if more, err = e.readBatch(batch); err != nil {
+				return err
+			}
 		}
 		line, ok := e.lines.Next()
 		if !ok {
@@ -79,11 +86,11 @@ func (e *edgeReader) scanRows() {
 	s := arcScanner{e.weights, e.Delimiter, e.Weight >= 0}
 	for left := MaxArcs - e.arcs.len(); left > 0 && len(e.lines.Buffered()) > 0; left-- {
 		from, to, w, next := s.scan(e.lines.Buffered(), 0)
-		if next == 0 {
+		if next == 0 || from|to >= smallIDs {
 			return
 		}
-		u, okU := e.nodes.byID(from)
-		v, okV := e.nodes.byID(to)
+		u, okU := e.nodes.bySmallID(from)
+		v, okV := e.nodes.bySmallID(to)
 		if !okU || !okV {
 			return
 		}

@@ -55,28 +55,30 @@ func FuzzRead(f *testing.F) {
 	})
 }
 
-// FuzzFastPath checks that plain rows read as they do with a comment after each, which forces the general path.
-func FuzzFastPath(f *testing.F) {
-	f.Add("1 2 3\n 4\t5 0.25\n6 07 1e3\n123456789012 1 1.234\n")
-	f.Add("1 2 1.250\n1 2 1.500\n2 3 1,5\n")
-	f.Add("1 2 1.5\n1 2 .5\n1 2 5.\n1 2 12345678.123456789\n1 2 18446744073709551615\n")
-	f.Fuzz(func(t *testing.T, rows string) {
-		if strings.Trim(rows, "0123456789 \t\n.,e+-") != "" || strings.Count(rows, "\n") > 50 {
-			t.Skip()
-		}
-		var fast, general string
-		for row := range strings.SplitSeq("1 2 3\n"+rows, "\n") {
-			if len(strings.Fields(row)) >= 2 {
-				fast, general = fast+row+"\n", general+row+" # c\n"
+// FuzzFastPaths checks that rows read as they do with an empty cell after each, which forces the general path.
+func FuzzFastPaths(f *testing.F) {
+	for layout := range uint8(12) {
+		f.Add("1,2,3\n 4, 5 ,0.25\n6,07,1e3\n123456789012,1,1.234\n1,2,18446744073709551615", layout)
+		f.Add("a,\"b\",1\n#a,b,1\n\"a,b\",a long name of a node,\"2\"\np,q,r\nb,a,2", layout)
+		f.Add("1,2,1.250\n1,2,1.500\n2,3,\"1,5\"\n1,,2\n1,2,", layout)
+	}
+	f.Fuzz(func(t *testing.T, rows string, layout uint8) {
+		delimiter := []string{",", ";", "\t", " "}[layout%4]
+		o := opts{Delimiter: delimiter, Columns: []string{"p,q,r", "q,p", "r,q,p"}[layout/4%3]}
+		read := func(end string) string {
+			text := "p,q,r\n1,2,3\n"
+			for row := range strings.SplitSeq(rows, "\n") {
+				if strings.Count(row, `"`)%2 == 1 || strings.Contains(row, "\r") {
+					t.Skip() // the empty cell would fall inside a field, or on another line
+				}
+				text += row + end
 			}
-		}
-		read := func(text string) string {
-			g, err := graph.Read(strings.NewReader(text), "g", opts{Delimiter: "space", Columns: "1,2,3", Header: "no"})
+			g, err := graph.Read(strings.NewReader(strings.ReplaceAll(text, ",", delimiter)), "g", o)
 			if err != nil {
-				return err.Error()
+				return "refused"
 			}
 			return describe(g)
 		}
-		require.Equal(t, read(general), read(fast))
+		require.Equal(t, read(`,""`+"\n"), read("\n"))
 	})
 }

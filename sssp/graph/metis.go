@@ -76,13 +76,13 @@ func (r *reader) metisBody(h metisHeader) (*Graph, error) {
 			if err := r.metisNode(line, uint32(len(lineOf)), h); err != nil {
 				return nil, err
 			}
-			lineOf = append(lineOf, r.lines.Number)
+			lineOf = push(lineOf, r.lines.Number)
 		case len(line) > 0:
 			return nil, fmt.Errorf("more than the %d nodes that line %d promises; a blank line counts as a node", h.nodes, h.line)
 		}
 	}
 	if uint64(len(lineOf))+1 == h.nodes && h.ignored == 0 && !r.lines.Unterminated && r.metisEdgesAddUp(h) {
-		lineOf = append(lineOf, r.lines.Number) // a blank last line, without a line end
+		lineOf = push(lineOf, r.lines.Number) // a blank last line, without a line end
 	}
 	if uint64(len(lineOf)) < h.nodes {
 		return nil, fmt.Errorf("the file is truncated: it ends after %d of the %d nodes that line %d promises", len(lineOf), h.nodes, h.line)

@@ -1,20 +1,11 @@
 package graph
 
 import (
-	"bytes"
-	"cmp"
 	"errors"
 	"fmt"
-	"hash/maphash"
-	"math"
 	"math/bits"
-	"os"
 	"slices"
 	"strconv"
-	"strings"
-	"unicode"
-
-	"golang.org/x/text/unicode/norm"
 
 	"github.com/kprio/kprio/sssp/graph/internal/numeral"
 	"github.com/kprio/kprio/sssp/graph/internal/text"
@@ -39,14 +30,10 @@ type nodeSet struct {
 	texts     []string
 	textLines []int64 // where each text first stands
 
-	byLarge, bySpelling refTable
-	spellings           []string // those too long to be their own key in bySpelling
-	seed                maphash.Seed
+	refs refTable // of the large ids, and of every spelling so far
 }
 
-func newNodeSet(ids string) *nodeSet {
-	return &nodeSet{ids: ids, byLarge: newRefTable(), bySpelling: newRefTable(), seed: maphash.MakeSeed()}
-}
+func newNodeSet(ids string) *nodeSet { return &nodeSet{ids: ids, refs: newRefTable()} }
 
 func (s *nodeSet) len() int { return s.count }
 
@@ -54,35 +41,21 @@ func (s *nodeSet) hasSmall(id uint64) bool {
 	return id/64 < uint64(len(s.small)) && s.small[id/64]&(1<<(id%64)) != 0
 }
 
-// byID adds the node if it is new. It fails only where refusal has a reason.
-func (s *nodeSet) byID(id uint64) (ref uint32, ok bool) {
-	if s.hasSmall(id) {
-		return uint32(id), true
-	}
-	return s.byOtherID(id)
+// bySmallID adds the node if it is new. It fails only where refusal has a reason.
+func (s *nodeSet) bySmallID(id uint64) (ref uint32, ok bool) {
+	return uint32(id), s.hasSmall(id) || s.addSmall(id)
 }
 
-func (s *nodeSet) byOtherID(id uint64) (ref uint32, ok bool) {
-	if id >= smallIDs {
-		if slot := s.byLarge.find(id); slot.key != 0 {
-			return slot.ref, true
-		}
-	}
+func (s *nodeSet) addSmall(id uint64) bool {
 	if s.closed() {
-		return 0, false
-	}
-	s.count++
-	if id >= smallIDs {
-		ref = largeRef + uint32(len(s.large))
-		s.large = append(s.large, id)
-		s.byLarge.insert(refSlot{key: id, ref: ref})
-		return ref, true
+		return false
 	}
 	if words := int(id/64) + 1; words > len(s.small) {
 		s.small = append(s.small, make([]uint64, words-len(s.small))...)
 	}
 	s.small[id/64] |= 1 << (id % 64)
-	return uint32(id), true
+	s.count++
+	return true
 }
 
 func (s *nodeSet) closed() bool { return s.listedIn != "" || s.count == MaxNodes }
@@ -94,94 +67,76 @@ func (s *nodeSet) refusal(name []byte) error {
 	return fmt.Errorf("more nodes than the limit of %d", MaxNodes)
 }
 
-// byName adds the node if it is new. Each spelling is cleaned once, and then remembered.
+var errNoName = errors.New("the name of a node is missing")
+
+// byName adds the node if it is new.
 func (s *nodeSet) byName(spelling []byte, lines *text.Lines) (ref uint32, err error) {
-	if len(spelling) > 0 && spelling[0] <= '9' {
-		if id, ok := numeral.ID(spelling); ok {
-			if ref, ok = s.byID(id); !ok {
-				err = s.refusal(spelling)
+	if id, ok := numeral.ID(spelling); ok {
+		return s.byKey(idKey(id), spelling, lines)
+	}
+	if len(spelling) == 0 {
+		return 0, errNoName
+	}
+	return s.byKey(spellingKey(spelling), spelling, lines)
+}
+
+func (k nodeKey) isSmallID() bool { return k.hi == tagID && k.lo < smallIDs }
+
+func (s *nodeSet) touch(k nodeKey) uint64 {
+	if k.isSmallID() {
+		return 0
+	}
+	return s.refs.touch(k)
+}
+
+// byKey is byName for a caller that has the key.
+func (s *nodeSet) byKey(k nodeKey, spelling []byte, lines *text.Lines) (ref uint32, err error) {
+	if k.isSmallID() {
+		if ref, ok := s.bySmallID(k.lo); ok {
+			return ref, nil
+		}
+		return 0, s.refusal(spelling)
+	}
+	if ref, ok := s.refs.find(k, spelling); ok {
+		return ref, nil
+	}
+	return s.add(k, spelling, lines)
+}
+
+// add takes a new large id or spelling. A spelling is cleaned once, and may turn out to be a known node.
+func (s *nodeSet) add(k nodeKey, spelling []byte, lines *text.Lines) (ref uint32, err error) {
+	var name string
+	if k.hi != tagID {
+		if name, err = s.clean(spelling, lines); err != nil {
+			return 0, err
+		}
+		if name != string(spelling) {
+			if ref, err = s.byName([]byte(name), lines); err == nil {
+				s.refs.insert(k, string(spelling), ref)
 			}
 			return ref, err
 		}
 	}
-	key, slot := s.findSpelling(spelling)
-	if slot.key != 0 {
-		return slot.ref, nil
-	}
-	name, err := s.clean(spelling, lines)
-	switch {
-	case err != nil:
-		return 0, err
-	case name != string(spelling):
-		if ref, err = s.byName([]byte(name), lines); err != nil {
-			return 0, err
-		}
-		name = string(spelling)
-		key, _ = s.findSpelling(spelling)
-	case s.closed():
+	if s.closed() {
 		return 0, s.refusal(spelling)
-	default:
+	}
+	if s.count++; k.hi == tagID {
+		ref = largeRef + uint32(len(s.large))
+		s.large = push(s.large, k.lo)
+	} else {
 		ref = textRef + uint32(len(s.texts))
-		s.texts, s.textLines = append(s.texts, name), append(s.textLines, lines.Number)
-		s.count++
+		s.texts, s.textLines = push(s.texts, name), push(s.textLines, lines.Number)
 	}
-	s.bySpelling.insert(refSlot{key, ref, uint32(len(s.spellings))})
-	if len(name) >= 8 {
-		s.spellings = append(s.spellings, name)
-	}
+	s.refs.insert(k, name, ref)
 	return ref, nil
 }
 
-// findSpelling returns the key of a spelling, and its slot, which is empty if the spelling is new.
-// Up to 7 bytes are their own key. Longer spellings take the first key from their hash on that is free or theirs.
-func (s *nodeSet) findSpelling(b []byte) (key uint64, slot *refSlot) {
-	if len(b) < 8 {
-		key = 1
-		for _, c := range b {
-			key = key<<8 | uint64(c)
-		}
-		return key, s.bySpelling.find(key)
+// push is append that doubles a full slice, and so copies a long one less often.
+func push[T any](list []T, x T) []T {
+	if len(list) == cap(list) {
+		list = slices.Grow(list, len(list)+1)
 	}
-	for key = maphash.Bytes(s.seed, b)>>2 | 1<<63; ; key++ {
-		if slot = s.bySpelling.find(key); slot.key == 0 || s.spellings[slot.spelling] == string(b) {
-			return key, slot
-		}
-	}
-}
-
-// clean removes the differences that no reader of a name can see.
-func (s *nodeSet) clean(spelling []byte, lines *text.Lines) (string, error) {
-	name, err := lines.Decode(spelling)
-	if err != nil {
-		return "", err
-	}
-	name = strings.TrimFunc(name, func(r rune) bool { return unicode.IsSpace(r) || r == 0 || r == '\ufeff' || r == '\u200b' })
-	switch {
-	case name == "":
-		return "", errors.New("the name of a node is missing")
-	case strings.ContainsRune(name, 0):
-		return "", fmt.Errorf("the name %.40q holds a zero byte; the file is damaged, or needs an --encoding", name)
-	case s.ids == "number":
-		id, ok := spelledID(name)
-		if !ok {
-			return "", fmt.Errorf("the node %.40q is not a whole number of 64 bits, as --ids number asks", name)
-		}
-		return strconv.FormatUint(id, 10), nil
-	}
-	return norm.NFC.String(name), nil
-}
-
-// spelledID reads an id in another spelling, such as 007, 7.0 or 7e0.
-func spelledID(name string) (id uint64, ok bool) {
-	if name[0] > '9' {
-		return 0, false
-	}
-	whole, zeros, _ := strings.Cut(strings.TrimPrefix(name, "+"), ".")
-	if id, ok = numeral.Whole([]byte(whole)); ok && strings.Trim(zeros, "0") == "" {
-		return id, true
-	}
-	x, err := strconv.ParseFloat(name, 64)
-	return uint64(x), err == nil && x >= 0 && x < 1<<53 && x == math.Trunc(x) && numeral.Resembles(name)
+	return append(list, x)
 }
 
 func (s *nodeSet) name(ref uint32) string {
@@ -192,42 +147,6 @@ func (s *nodeSet) name(ref uint32) string {
 		return strconv.FormatUint(s.large[ref-largeRef], 10)
 	}
 	return strconv.FormatUint(uint64(ref), 10)
-}
-
-// checkSpelling looks for two names that may mean one node, and for a stray word among numbers.
-func (s *nodeSet) checkSpelling() (note string, err error) {
-	if s.ids != "" {
-		return "", nil
-	}
-	for i, name := range s.texts {
-		id, ok := spelledID(name)
-		if ok && (s.hasSmall(id) || id >= smallIDs && s.byLarge.find(id).key != 0) {
-			if strings.ContainsAny(name, ".+") {
-				return "", text.Errorf(s.textLines[i], "%.40s and %d may be one node or two; say which with --ids number or --ids text", name, id)
-			}
-			note = cmp.Or(note, fmt.Sprintf("took %.40s on line %d and %d for two nodes; --ids number makes them one", name, s.textLines[i], id))
-		}
-	}
-	if words := len(s.texts); note == "" && words > 0 && words < s.count-words {
-		note = fmt.Sprintf("took %.40q on line %d for the name of a node, though most nodes are numbers", s.texts[0], s.textLines[0])
-	}
-	return cmp.Or(note, s.nearTwins()), nil
-}
-
-// nearTwins finds a likely typing error. It leaves large sets alone, which programs write.
-func (s *nodeSet) nearTwins() string {
-	if len(s.texts) > 10_000 {
-		return ""
-	}
-	seen := make(map[string]string, len(s.texts))
-	for i, name := range s.texts {
-		folded := strings.TrimRight(strings.ToLower(norm.NFKC.String(name)), ".")
-		if twin, ok := seen[folded]; ok {
-			return fmt.Sprintf("took %.40q on line %d and %.40q for two nodes, though they differ only in case, width or a last period", name, s.textLines[i], twin)
-		}
-		seen[folded] = name
-	}
-	return ""
 }
 
 // finish numbers the nodes: ids in ascending order, then other names as they first came.
@@ -245,7 +164,8 @@ func (s *nodeSet) finish() (n names, number func(ref uint32) uint32) {
 	firstLarge := len(ids) - len(s.large)
 	slices.Sort(ids[firstLarge:])
 	for i := firstLarge; i < len(ids); i++ {
-		largeNumber[s.byLarge.find(ids[i]).ref-largeRef] = uint32(i)
+		ref, _ := s.refs.find(idKey(ids[i]), nil)
+		largeNumber[ref-largeRef] = uint32(i)
 	}
 
 	switch {
@@ -269,33 +189,4 @@ func (s *nodeSet) finish() (n names, number func(ref uint32) uint32) {
 		}
 		return uint32(len(ids)) + ref - textRef
 	}
-}
-
-// readFile adds the nodes that a file lists, and closes the set.
-func (s *nodeSet) readFile(path string, r *reader) error {
-	f, err := os.Open(path)
-	if err != nil {
-		return locate(path, 0, err)
-	}
-	defer f.Close() //nolint:errcheck // only read
-	lines, err := text.Open(f, r.encoding)
-	if err != nil {
-		return locate(path, 0, err)
-	}
-	for line, ok := lines.Next(); ok; line, ok = lines.Next() {
-		if line = bytes.TrimSpace(line); len(line) == 0 || (line[0] == '#' || line[0] == '%') && r.opts.Comments != "none" {
-			continue
-		}
-		if _, n := numeral.Digits(line); n > 0 && endsWord(line, n) && r.ext == ".e" {
-			line = line[:n] // LDBC puts a node's properties after its id
-		}
-		if _, err := s.byName(line, lines); err != nil {
-			return locate(path, lines.Number, err)
-		}
-	}
-	if err := lines.Err(); err != nil {
-		return locate(path, 0, err)
-	}
-	s.listedIn = path
-	return nil
 }

@@ -57,20 +57,6 @@ func ReadFile(path string, opts Options) (*Graph, error) {
 	return read(f, path, opts, ldbcNodeFile(path))
 }
 
-// ldbcNodeFile returns the path of NAME.v beside NAME.e, if it is there.
-func ldbcNodeFile(path string) string {
-	if extension(path) != ".e" {
-		return ""
-	}
-	stem := path[:strings.LastIndex(strings.ReplaceAll(path, "E", "e"), ".e")]
-	for _, ext := range []string{".v", ".V", ".v.gz"} {
-		if _, err := os.Stat(stem + ext); err == nil {
-			return stem + ext
-		}
-	}
-	return ""
-}
-
 // Read reads a graph from a stream, in one pass. name stands in errors, and its extension helps to
 // tell the format. Every error is an [*Error].
 func Read(r io.Reader, name string, opts Options) (*Graph, error) { return read(r, name, opts, "") }

@@ -30,35 +30,40 @@ func (s *arcScanner) scan(b []byte, i int) (from, to uint64, w numeral.Value, ne
 	if n == 0 || n > 1 && b[i] == '0' {
 		return
 	}
-	if i = s.pastDelimiter(b, i+n); i == 0 {
+	if i = pastDelimiter(b, i+n, s.delimiter); i == 0 {
 		return
 	}
 	if to, n = numeral.Digits(b[i:]); n == 0 || n > 1 && b[i] == '0' {
 		return
 	}
 	if w = unitWeight; s.weighted {
-		if i = s.pastDelimiter(b, i+n); i == 0 {
+		if i = pastDelimiter(b, i+n, s.delimiter); i == 0 {
 			return
 		}
 		if w, n = s.weights.Scan(b[i:]); n == 0 {
 			return
 		}
 	}
-	for i += n; b[i] != '\n'; i++ {
-		if b[i] != '\r' && b[i] != ' ' {
-			return
-		}
-	}
-	return from, to, w, i + 1
+	return from, to, w, pastLineEnd(b, i+n)
 }
 
 // pastDelimiter returns 0 if there is none at b[i].
-func (s *arcScanner) pastDelimiter(b []byte, i int) int {
-	if s.delimiter == table.Space && (b[i] == ' ' || b[i] == '\t') {
+func pastDelimiter(b []byte, i int, delimiter byte) int {
+	if delimiter == table.Space && (b[i] == ' ' || b[i] == '\t') {
 		return skipBlanks(b, i+1)
 	}
-	if b[i] == s.delimiter {
+	if b[i] == delimiter {
 		return i + 1
 	}
 	return 0
+}
+
+// pastLineEnd returns 0 if more than spaces stands between b[i] and the end of its line.
+func pastLineEnd(b []byte, i int) int {
+	for ; b[i] != '\n'; i++ {
+		if b[i] != '\r' && b[i] != ' ' {
+			return 0
+		}
+	}
+	return i + 1
 }

@@ -77,6 +77,7 @@ type Layout struct {
 	Splitter
 	Start                int64    // the line of the first arc
 	From, To, Weight     int      // columns, from 0; Weight is -1 if there is none
+	Width                int      // the usual number of fields in a row
 	MinFields, MaxFields int      // of a row
 	Header               []string // nil if there is none
 	MaybeHeader          bool     // the first arc may be a header: only the rest of the file can tell
@@ -149,7 +150,8 @@ func Detect(lines *text.Lines, set Settings) (*Layout, error) {
 // may a row leave out its last, unused cells; and only columns chosen by number lift the limit.
 func (l *Layout) limitFields(width int, set Settings) {
 	needed := max(l.From, l.To, l.Weight) + 1
-	l.MinFields, l.MaxFields = max(width, needed), max(width, needed)
+	l.Width = max(width, needed)
+	l.MinFields, l.MaxFields = l.Width, l.Width
 	if l.Header != nil && l.Delimiter != Space {
 		l.MinFields = needed
 	}

@@ -1,0 +1,125 @@
+package graph
+
+import (
+	"strings"
+
+	"github.com/kprio/kprio/sssp/graph/internal/numeral"
+	"github.com/kprio/kprio/sssp/graph/internal/table"
+)
+
+// A batch is the fast path for the edge lists that an arcScanner cannot take: those with names, large
+// ids, quotes or other columns. It splits many rows before it looks up their nodes, so that the cache
+// misses overlap. It too leaves every unusual row to the general path.
+type batch struct {
+	rows    [64]batchRow
+	stops   [256]bool // the bytes that end a field
+	width   int
+	touched uint64 // keeps the loads of refTable.touch
+}
+
+type batchRow struct {
+	ends   [2]batchNode
+	weight numeral.Value
+	length int
+}
+
+type batchNode struct {
+	key        nodeKey
+	start, end int // of the spelling in its row
+}
+
+func newBatch(l *table.Layout) *batch {
+	b := &batch{width: l.Width}
+	for _, c := range []byte{l.Delimiter, '\r', '\n', '"'} {
+		b.stops[c] = true
+	}
+	b.stops['\t'] = b.stops['\t'] || l.Delimiter == table.Space
+	return b
+}
+
+// readBatch reports whether it filled the batch.
+func (e *edgeReader) readBatch(b *batch) (full bool, err error) {
+	n := 0
+	for rest := e.lines.Buffered(); n < len(b.rows) && len(rest) > 0 && e.splitRow(b, rest, &b.rows[n]); n++ {
+		rest = rest[b.rows[n].length:]
+	}
+	rows := b.rows[:min(int64(n), MaxArcs-e.arcs.len())]
+	for i := range rows {
+		b.touched += e.nodes.touch(rows[i].ends[0].key) + e.nodes.touch(rows[i].ends[1].key)
+	}
+	for i := range rows {
+		row, line := &rows[i], e.lines.Buffered()
+		e.lines.Skip(row.length)
+		var refs [2]uint32
+		for j := range refs {
+			node := &row.ends[j]
+			if refs[j], err = e.nodes.byKey(node.key, line[node.start:node.end], e.lines); err != nil {
+				return false, err
+			}
+		}
+		e.arcs.add(refs[0], refs[1], row.weight)
+	}
+	return len(rows) == len(b.rows), nil
+}
+
+// splitRow reads the first line of text into row, if it is plain.
+func (e *edgeReader) splitRow(b *batch, text []byte, row *batchRow) bool {
+	row.weight = unitWeight
+	i := 0
+	for column := range b.width {
+		if column > 0 {
+			if i = pastDelimiter(text, i, e.Delimiter); i == 0 {
+				return false
+			}
+		}
+		for text[i] == ' ' {
+			i++
+		}
+		quoted := text[i] == '"'
+		if quoted {
+			i++
+		}
+		start := i
+		if column == e.Weight {
+			w, n := e.weights.Scan(text[i:])
+			if row.weight, i = w, i+n; n == 0 {
+				return false
+			}
+		} else {
+			id, digits := numeral.Digits(text[i:])
+			for i += digits; !b.stops[text[i]] || quoted && text[i] == e.Delimiter; {
+				i++
+			}
+			isID := digits > 0 && digits == i-start && (digits == 1 || text[start] != '0')
+			if !isID && !e.isPlainText(text[start:i], column, b.width) {
+				return false
+			}
+			if column == e.From || column == e.To {
+				node := &row.ends[0]
+				if column == e.To {
+					node = &row.ends[1]
+				}
+				if *node = (batchNode{idKey(id), start, i}); !isID {
+					node.key = spellingKey(text[start:i])
+				}
+			}
+		}
+		if quoted {
+			if text[i] != '"' {
+				return false
+			}
+			i++
+		}
+	}
+	row.length = pastLineEnd(text, i)
+	return row.length > 0
+}
+
+// isPlainText is false of a field that could make its row a comment, a header, or too short.
+func (e *edgeReader) isPlainText(field []byte, column, width int) bool {
+	if len(field) == 0 {
+		return column != e.From && column != e.To && e.Delimiter != table.Space && (column < width-1 || e.MinFields < width)
+	}
+	return field[0] > ' ' && (field[0] >= 'A' && e.opts.Comments == "" || strings.IndexByte(e.Comments, field[0]) < 0) &&
+		(column != e.To || column >= len(e.Header) || string(field) != e.Header[column] && field[len(field)-1] > ' ')
+}
