@@ -16,6 +16,8 @@ type index struct {
 	// partner is a pop's push or a push's first pop, or none.
 	partner []int32
 	alone   []bool // overlaps no other operation
+
+	scanned *Summary // of the whole history, once scan has run
 }
 
 // newIndex returns an error if h is malformed, which is not the same as illegal.

@@ -3,6 +3,7 @@ package linearize
 import (
 	"context"
 	"fmt"
+	"sync"
 )
 
 // Verdict is the outcome of a check. The zero value is Undecided, so that a
@@ -50,6 +51,7 @@ type Result struct {
 	Explanation string
 
 	picture func() *search // what Visualize draws
+	summary func() Summary
 }
 
 const (
@@ -77,29 +79,46 @@ func Judge(ctx context.Context, h History) (Result, error) {
 	if err != nil {
 		return Result{}, err
 	}
-	n := len(h.Ops)
+	result := x.judge(ctx)
+	result.summary = sync.OnceValue(func() Summary {
+		if x.scanned == nil {
+			x.scan()
+		}
+		return *x.scanned
+	})
+	return result, nil
+}
+
+func (x *index) judge(ctx context.Context) Result {
+	n := len(x.Ops)
 	if n <= shortOps {
 		// Leave the other checks their turn if the search explodes.
-		if searched := x.search(ctx, SearchMemory/64); searched.Verdict != Undecided {
-			return searched, nil
+		if result := x.search(ctx, SearchMemory/64); result.Verdict != Undecided {
+			return result
 		}
 	}
 	result := x.scan()
 	if result.Verdict == Undecided {
 		result = x.findWitness(ctx)
 	}
-	switch {
-	case result.Verdict != Undecided:
-		return result, nil
-	case n > MaxSearchOps:
+	if result.Verdict == Undecided && n <= MaxSearchOps {
+		result = x.search(ctx, SearchMemory)
+	} else if result.Verdict == Undecided {
 		result.Explanation += fmt.Sprintf(", and %d operations are too many to search (the limit is %d)", n, MaxSearchOps)
-	default:
-		if result = x.search(ctx, SearchMemory); result.Verdict != Undecided {
-			return result, nil
-		}
 	}
-	result.Explanation = "the large check found no certain violation, but " + result.Explanation
-	return result, nil
+	if result.Verdict == Undecided {
+		result.Explanation = "the large check found no certain violation, but " + result.Explanation
+	}
+	return result
+}
+
+// Summary returns the history's counts and rank error. If the verdict did not
+// need them, the first call works them out.
+func (r Result) Summary() Summary {
+	if r.summary == nil {
+		return Summary{}
+	}
+	return r.summary()
 }
 
 func (x *index) illegal(method Method, f *finding) Result {

@@ -70,7 +70,8 @@ func TestEveryCheckAgreesWithBruteForce(t *testing.T) {
 func TestScanNeverAccusesALegalHistoryAndBracketsRankError(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
 		h := drawHistory(t, 60, false)
-		result, summary, err := Scan(h)
+		result, err := Scan(h)
+		summary := result.Summary()
 		require.NoError(t, err)
 		require.Equal(t, Undecided, result.Verdict, result.Explanation)
 		require.NotEqual(t, Illegal, withoutSearch(t, h).Verdict)
@@ -231,14 +232,14 @@ func TestSummary(t *testing.T) {
 		ops = append(ops, pop(0, id))
 	}
 	ops = append(ops, pop(0, 5), pop(0, 999), during(emptyPop(1), 1, 3))
-	result, summary, err := Scan(inTurn(bag, ops...))
+	result, err := Scan(inTurn(bag, ops...))
 	require.NoError(t, err)
 	assert.Equal(t, Illegal, result.Verdict)
 	assert.Equal(t, Summary{
 		Ops: 404, Overlapped: 3, EmptyPops: 1,
 		Ledger:    Ledger{Pushed: 201, Left: 1, Repeated: 1, Unknown: 1},
 		RankError: RankError{Mean: 100.5, P99: 198, Max: 200},
-	}, summary)
+	}, result.Summary())
 }
 
 func TestSortedByIsAStableSort(t *testing.T) {

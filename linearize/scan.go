@@ -8,7 +8,7 @@ import (
 	"github.com/kprio/kprio/spec"
 )
 
-// Summary is what [Scan] measured.
+// Summary is the figures of a history.
 type Summary struct {
 	Ops        int       `json:"ops"`
 	Overlapped int       `json:"overlapped"` // operations that overlapped another
@@ -43,20 +43,21 @@ type RankError struct {
 // that breaks the rules however overlapping operations are ordered. The verdict
 // is Illegal if there is one, and otherwise Undecided: never Legal. The error is
 // for a malformed history.
-func Scan(h History) (Result, Summary, error) {
+func Scan(h History) (Result, error) {
 	return ScanWindow(h, math.MinInt64, math.MaxInt64)
 }
 
-// ScanWindow is [Scan], but measures only the operations called from tick first
+// ScanWindow is [Scan], but its Summary covers only the operations called from tick first
 // to tick last, so that filling and emptying a queue stay out of the figures.
 // The verdict and the ledger still cover all of h.
-func ScanWindow(h History, first, last int64) (Result, Summary, error) {
+func ScanWindow(h History, first, last int64) (Result, error) {
 	x, err := newIndex(h)
 	if err != nil {
-		return Result{}, Summary{}, err
+		return Result{}, err
 	}
 	result, summary := x.measure(func(op int32) bool { return first <= x.call(op) && x.call(op) <= last })
-	return result, summary, nil
+	result.summary = func() Summary { return summary }
+	return result, nil
 }
 
 // scanner holds what the passes of a scan share.
@@ -68,7 +69,8 @@ type scanner struct {
 }
 
 func (x *index) scan() Result {
-	result, _ := x.measure(func(int32) bool { return false })
+	result, summary := x.measure(func(int32) bool { return true })
+	x.scanned = &summary
 	return result
 }
 

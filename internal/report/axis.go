@@ -38,7 +38,7 @@ func (a Axis) shows(v float64) bool {
 }
 
 func (a Axis) apply(axis *plot.Axis, values []float64) {
-	axis.Label.Text = printable(a.Label)
+	axis.Label.Text = Printable(a.Label)
 	for _, tick := range a.Ticks {
 		values = append(values, tick.Value)
 	}
@@ -64,7 +64,7 @@ func (a Axis) apply(axis *plot.Axis, values []float64) {
 	if a.Ticks != nil {
 		ticks = nil
 		for _, tick := range a.Ticks {
-			ticks = append(ticks, plot.Tick{Value: tick.Value, Label: printable(tick.Label)})
+			ticks = append(ticks, plot.Tick{Value: tick.Value, Label: Printable(tick.Label)})
 		}
 	}
 	axis.Tick.Marker = ticks

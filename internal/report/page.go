@@ -36,7 +36,7 @@ type Table struct {
 var pageSource string
 
 var pageTemplate = template.Must(template.New("page").Funcs(template.FuncMap{
-	"text":    printable,
+	"text":    Printable,
 	"numeric": Table.numeric,
 	"svg": func(p Plot) (template.HTML, error) {
 		image, err := p.SVG() // gonum escapes the text in it
@@ -65,8 +65,8 @@ func (t Table) numeric(column int) bool {
 	return 2*numbers >= len(t.Rows)
 }
 
-// printable spells out control characters, as Go would quote them.
-func printable(s string) string {
+// Printable spells out control characters, as Go would quote them.
+func Printable(s string) string {
 	var out strings.Builder
 	for _, r := range s {
 		if unicode.IsControl(r) {

@@ -80,7 +80,7 @@ func (p Plot) Save(path string) (err error) {
 
 func (p Plot) render(format string) ([]byte, error) {
 	figure, legend := plot.New(), plot.NewLegend()
-	figure.Title.Text, figure.Title.Padding = printable(p.Title), 8
+	figure.Title.Text, figure.Title.Padding = Printable(p.Title), 8
 	legend.Top, legend.Left, legend.Padding = true, true, 3
 	for style, size := range map[*draw.TextStyle]vg.Length{
 		&figure.Title.TextStyle: 12, &figure.X.Label.TextStyle: 10, &figure.Y.Label.TextStyle: 10,
@@ -112,7 +112,7 @@ func (p Plot) render(format string) ([]byte, error) {
 		if err != nil {
 			return nil, fmt.Errorf("plot %q: %w", p.Title, err)
 		}
-		if name := printable(s.Name); name != "" {
+		if name := Printable(s.Name); name != "" {
 			legend.Add(name, thumbnails...)
 			legendWidth = max(legendWidth, legend.TextStyle.Width(name)+legend.ThumbnailWidth+16)
 		}

@@ -36,7 +36,7 @@ func newBar(w io.Writer, total int) *Progress {
 // Describe says what is being done now.
 func (p *Progress) Describe(what string) {
 	if p.bar != nil {
-		p.bar.Describe(printable(what))
+		p.bar.Describe(Printable(what))
 	}
 }
 

@@ -1,0 +1,175 @@
+package stress
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"math/bits"
+	"runtime"
+	"time"
+
+	"github.com/kprio/kprio/internal/queues"
+	"github.com/kprio/kprio/spec"
+)
+
+const (
+	// Central and hybrid queues index every item at every place. These bound
+	// places times items: when the plan chooses the items, and when it is told.
+	defaultIndexed = 1 << 24
+	maxIndexed     = 1 << 28
+)
+
+// Plan is every combination of its queues, workloads, places and values of k.
+type Plan struct {
+	Queues    []Queue
+	Baselines []Queue // timed once for each workload and number of places, and not checked
+	Workloads []Workload
+	Places    []int
+	Ks        []int
+	// Items is n. 0 means DefaultItems up to 16 places, halved each time the
+	// places double past that.
+	Items    int
+	Duration time.Duration // of each timed run
+	Seed     uint64
+	Effort   Effort
+}
+
+// Validate names the first thing wrong with the plan.
+func (p Plan) Validate() error {
+	if len(p.Queues) == 0 || len(p.Workloads) == 0 || len(p.Places) == 0 || len(p.Ks) == 0 {
+		return errors.New("nothing to run: want at least one queue, workload, number of places and k")
+	}
+	if p.Duration <= 0 {
+		return fmt.Errorf("duration is %v: want more than 0, such as 500ms", p.Duration)
+	}
+	err := p.Effort.validate()
+	for _, k := range p.Ks {
+		if k < 0 || k > queues.MaxK {
+			return fmt.Errorf("k is %d: want 0 to %d", k, queues.MaxK)
+		}
+	}
+	for _, places := range p.Places {
+		err = cmp.Or(err, validatePlaces(places))
+	}
+	if err != nil {
+		return err
+	}
+	for _, c := range p.cases() {
+		if err := c.load.validate(); err != nil {
+			return err
+		}
+		if c.queue.Guarantee.Temporal() && c.load.Items > maxIndexed/c.places {
+			return fmt.Errorf("%s indexes every item at every place, so %d places take at most %d items, not %d",
+				c.queue.Name, c.places, maxIndexed/c.places, c.load.Items)
+		}
+	}
+	return nil
+}
+
+// planCase is one line of the results.
+type planCase struct {
+	queue    Queue
+	baseline bool
+	places   int
+	k        *int // nil where it makes no difference
+	load     Load
+}
+
+// cases lists the baselines before the queues that are compared with them.
+func (p Plan) cases() (cases []planCase) {
+	for _, workload := range p.Workloads {
+		for _, places := range p.Places {
+			fitting := min(DefaultItems, defaultIndexed>>bits.Len(uint(places-1)))
+			load := Load{Workload: workload, Items: cmp.Or(p.Items, fitting), Seed: p.Seed}
+			for _, q := range p.Baselines {
+				cases = append(cases, planCase{queue: q, baseline: true, places: places, load: load})
+			}
+			for _, q := range p.Queues {
+				for _, k := range p.Ks {
+					if q.Guarantee == spec.Bag {
+						cases = append(cases, planCase{queue: q, places: places, load: load})
+						break
+					}
+					cases = append(cases, planCase{queue: q, places: places, k: &k, load: load})
+				}
+			}
+		}
+	}
+	return cases
+}
+
+// Len returns how many runs the plan has, baselines included.
+func (p Plan) Len() int { return len(p.cases()) }
+
+// Run carries out the plan. It calls starting before each run, with only the
+// run's settings filled in, and finished after it; either may be nil. If ctx
+// ends, the results hold the runs that had finished, and are marked interrupted.
+func (p Plan) Run(ctx context.Context, starting, finished func(Run)) (Results, error) {
+	results := newResults(p)
+	if err := p.Validate(); err != nil {
+		return results, err
+	}
+	for _, c := range p.cases() {
+		run := Run{
+			Queue: c.queue.Name, Workload: c.load.Workload, Places: c.places, K: c.k, Items: c.load.Items,
+			Oversubscribed: c.places > results.Cores,
+		}
+		if starting != nil {
+			starting(run)
+		}
+		if err := p.measure(ctx, c, &run); err != nil {
+			results.Verdict = results.Verdict.and(Undecided)
+			if results.Interrupted = ctx.Err() != nil; results.Interrupted {
+				return results, nil
+			}
+			return results, err
+		}
+		results.add(&run)
+		if finished != nil {
+			finished(run)
+		}
+	}
+	return results, nil
+}
+
+func (p Plan) measure(ctx context.Context, c planCase, run *Run) error {
+	k := p.Ks[0]
+	if c.k != nil {
+		k = *c.k
+	}
+	places, rho, err := c.queue.New(c.places, k)
+	if err != nil {
+		return err
+	}
+	if c.places == 1 {
+		rho = 0
+	}
+	if rho >= 0 {
+		run.Bound = &rho
+	}
+	r, err := NewRunner(ctx, places, c.load)
+	if err != nil {
+		return err
+	}
+	runtime.GC() // of earlier runs
+	run.Timing = r.Time(ctx, p.Duration)
+	run.Mops = run.Timing.Mops()
+	run.PopLatency = r.Latency(ctx, p.Duration/2)
+	if c.baseline || ctx.Err() != nil {
+		return ctx.Err()
+	}
+	lost := r.Audit()
+	checked, err := Check(ctx, c.queue, c.places, k, c.load, p.Effort)
+	if err != nil {
+		return err
+	}
+	if lost != nil {
+		checked.note(Violated, Problem{Explanation: "in the timed run, which is not recorded, " + lost.Error()})
+	}
+	if most := checked.RankError.Max; rho >= 0 && most > rho {
+		checked.note(Violated, Problem{Explanation: fmt.Sprintf("a pop skipped %d items, but the queue states a bound of %d", most, rho)})
+	}
+	run.Guarantee, run.Check = c.queue.Guarantee, &checked
+	return nil
+}
