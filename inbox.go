@@ -5,7 +5,6 @@ import (
 	"sync"
 	"sync/atomic"
 
-	"github.com/kprio/kprio/internal/seq"
 	"github.com/kprio/kprio/spec"
 )
 
@@ -19,16 +18,19 @@ type inbox[K cmp.Ordered, V any] struct {
 
 	_        padding
 	occupied atomic.Bool // whether entries has any; written under mu
+	spawning atomic.Bool // set for good before the first push to the relaxed queue
 	_        padding
 
 	mu       sync.Mutex
 	state    inboxState
-	entries  *seq.Queue[K, entry[V]]
+	entries  backlog[K, entry[V]]
 	accepted int64
 }
 
+// entry is a task in the inbox, laid out flat to be small.
 type entry[V any] struct {
-	task    task[V]
+	value   V
+	region  regionID
 	limited bool // holds a slot
 }
 
@@ -41,7 +43,7 @@ const (
 )
 
 func newInbox[K cmp.Ordered, V any](limit int) *inbox[K, V] {
-	b := &inbox[K, V]{closing: make(chan struct{}), entries: seq.New(seq.Ordered[K, entry[V]]())}
+	b := &inbox[K, V]{closing: make(chan struct{}), entries: makeBacklog[K, entry[V]]()}
 	if limit > 0 {
 		b.slots = make(chan struct{}, limit)
 	}
@@ -56,7 +58,7 @@ func (b *inbox[K, V]) put(key K, e entry[V], latest inboxState) bool {
 		return false
 	}
 	b.accepted++
-	b.entries.Push(key, e)
+	b.entries.push(key, e)
 	if !b.occupied.Load() {
 		b.occupied.Store(true)
 	}
@@ -68,21 +70,26 @@ func (b *inbox[K, V]) put(key K, e entry[V], latest inboxState) bool {
 // The other stays in the inbox, in sight of every worker.
 func (b *inbox[K, V]) better(key K, t task[V], ok bool) (K, task[V], bool) {
 	b.mu.Lock()
-	if !b.entries.Ready(nil) || ok && cmp.Less(key, b.entries.Min().Key) {
+	if b.entries.empty() {
 		b.mu.Unlock()
 		return key, t, ok
 	}
-	first := b.entries.Take()
+	firstKey, inLane := b.entries.peek()
+	if ok && cmp.Less(key, firstKey) {
+		b.mu.Unlock()
+		return key, t, ok
+	}
+	first := b.entries.take(inLane)
 	if ok {
-		b.entries.Push(key, entry[V]{task: t})
-	} else if b.entries.Len() == 0 {
+		b.entries.push(key, entry[V]{value: t.value, region: t.region})
+	} else if b.entries.empty() {
 		b.occupied.Store(false)
 	}
 	b.mu.Unlock()
-	if first.Value.limited {
+	if first.limited {
 		<-b.slots
 	}
-	return first.Key, first.Value.task, true
+	return firstKey, task[V]{first.region, first.value}, true
 }
 
 func (b *inbox[K, V]) beginDraining() {
@@ -98,7 +105,7 @@ func (b *inbox[K, V]) beginDraining() {
 func (b *inbox[K, V]) sealIfDrained() bool {
 	b.mu.Lock()
 	defer b.mu.Unlock()
-	if b.state != inboxDraining || b.entries.Len() > 0 {
+	if b.state != inboxDraining || !b.entries.empty() {
 		return false
 	}
 	b.state = inboxSealed
@@ -111,16 +118,45 @@ func (b *inbox[K, V]) acceptedSoFar() int64 {
 	return b.accepted
 }
 
-// inboxPlace is a place whose pops also draw on the inbox.
+// inboxPlace is a place whose pops also draw on the inbox. A failing pop looks at every other place, so
+// it leaves the relaxed queue alone until a job has spawned.
 type inboxPlace[K cmp.Ordered, V any] struct {
-	spec.Place[K, task[V]]
-	inbox *inbox[K, V]
+	place  spec.Place[K, task[V]]
+	kPlace spec.KPlace[K, task[V]]
+	inbox  *inbox[K, V]
 }
 
-func (p *inboxPlace[K, V]) Pop() (K, task[V], bool) {
-	key, t, ok := p.Place.Pop()
+// attach makes w take its tasks from the inbox as well as from its place.
+func (b *inbox[K, V]) attach(w *Worker[K, V]) {
+	p := &inboxPlace[K, V]{w.place, w.kPlace, b}
+	w.place = p
+	if w.kPlace != nil {
+		w.kPlace = p
+	}
+}
+
+func (p *inboxPlace[K, V]) Push(key K, t task[V]) {
+	p.inbox.noteSpawn()
+	p.place.Push(key, t)
+}
+
+func (p *inboxPlace[K, V]) PushK(key K, t task[V], k int) {
+	p.inbox.noteSpawn()
+	p.kPlace.PushK(key, t, k)
+}
+
+func (p *inboxPlace[K, V]) Pop() (key K, t task[V], ok bool) {
+	if p.inbox.spawning.Load() {
+		key, t, ok = p.place.Pop()
+	}
 	if !p.inbox.occupied.Load() {
 		return key, t, ok
 	}
 	return p.inbox.better(key, t, ok)
+}
+
+func (b *inbox[K, V]) noteSpawn() {
+	if !b.spawning.Load() {
+		b.spawning.Store(true)
+	}
 }

@@ -56,7 +56,7 @@ func NewPool[K cmp.Ordered](ctx context.Context, opts ...Option) (*Pool[K], erro
 			return job(w)
 		})
 	for _, w := range e.workers {
-		w.place = &inboxPlace[K, Job[K]]{w.place, p.inbox}
+		p.inbox.attach(w)
 	}
 	e.failed = p.keepFirst
 	if c.onError != nil {
@@ -85,7 +85,7 @@ func (p *Pool[K]) Submit(ctx context.Context, key K, job Job[K]) error {
 	if ctx.Err() != nil {
 		return contextError(ctx)
 	}
-	e := entry[Job[K]]{task: task[Job[K]]{value: job}}
+	e := entry[Job[K]]{value: job}
 	if p.inbox.slots != nil && !p.owns(ctx) {
 		if err := p.takeSlot(ctx); err != nil {
 			return err
