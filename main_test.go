@@ -1,0 +1,84 @@
+package kprio_test
+
+import (
+	"context"
+	"fmt"
+	"testing"
+	"time"
+
+	"github.com/stretchr/testify/require"
+	"go.uber.org/goleak"
+
+	"github.com/kprio/kprio"
+)
+
+// patience bounds a wait that must end. It is long so that a loaded machine cannot exceed it.
+const patience = 2 * time.Minute
+
+type (
+	worker = kprio.Worker[int, int]
+	// Tests that need a different body for each task use jobs, with Run as well as with a Pool.
+	job       = kprio.Job[int]
+	jobWorker = kprio.PoolWorker[int]
+)
+
+var allQueues = []kprio.Queue{kprio.HybridK, kprio.CentralK, kprio.StructK, kprio.WS}
+
+func TestMain(m *testing.M) { goleak.VerifyTestMain(m) }
+
+// onEach runs test for each queue with each number of workers, and checks that no goroutine is left.
+func onEach(t *testing.T, workerCounts []int, test func(t *testing.T, workers int, opts ...kprio.Option)) {
+	for _, queue := range allQueues {
+		for _, workers := range workerCounts {
+			t.Run(fmt.Sprintf("%s/%d", queue, workers), func(t *testing.T) {
+				test(t, workers, kprio.WithQueue(queue), kprio.WithWorkers(workers))
+				goleak.VerifyNone(t)
+			})
+		}
+	}
+}
+
+// patient returns a context that turns a hang into an error.
+func patient(t *testing.T) context.Context {
+	ctx, cancel := context.WithTimeout(t.Context(), patience)
+	t.Cleanup(cancel)
+	return ctx
+}
+
+func runJobs(ctx context.Context, root job, opts ...kprio.Option) error {
+	return kprio.Run(ctx, 0, root, func(w *jobWorker, _ int, j job) error { return j(w) }, opts...)
+}
+
+func nothing(*jobWorker) error { return nil }
+
+// calling makes a job of a function that cannot fail.
+func calling(f func()) job {
+	return func(*jobWorker) error {
+		f()
+		return nil
+	}
+}
+
+// receive blocks a task, and so its worker, until ch is ready or the workers stop.
+func receive(w *jobWorker, ch <-chan struct{}) error {
+	select {
+	case <-ch:
+		return nil
+	case <-w.Context().Done():
+		return w.Context().Err()
+	}
+}
+
+// panicOf returns what f panics with.
+func panicOf(t *testing.T, f func() error) (p *kprio.PanicError) {
+	t.Helper()
+	defer func() {
+		recovered := recover()
+		p, _ = recovered.(*kprio.PanicError)
+		require.NotNil(t, p, "recovered %v", recovered)
+	}()
+	t.Log("returned:", f())
+	return nil
+}
+
+func explode(*jobWorker) error { panic("boom") }

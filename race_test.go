@@ -1,0 +1,5 @@
+//go:build race
+
+package kprio_test
+
+const raceDetector = true
