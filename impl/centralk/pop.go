@@ -35,7 +35,7 @@ func (p *Place[K, V]) Pop() (key K, value V, ok bool) {
 		if head := p.view.CatchUp(); head.Version == p.filling {
 			for _, offset := range p.unindexed {
 				p.early.add(head.Version, offset)
-				p.view.Add(window[K, V](head.Window).cell(offset))
+				p.view.Add(window[K, V](head.Window).locate(offset))
 			}
 		}
 		p.unindexed = p.unindexed[:0]
@@ -50,7 +50,7 @@ type finder[K, V any] Place[K, V]
 func (f *finder[K, V]) Read(segment *itemlog.Segment[K, V]) {
 	for i := range segment.Cells {
 		if !f.early.has(segment.Source, int(segment.First)+i) {
-			f.view.Add(&segment.Cells[i])
+			f.view.Add(segment.Cells, i)
 		}
 	}
 }
@@ -62,7 +62,7 @@ func (f *finder[K, V]) Search(head *itemlog.Head[K, V]) (found bool) {
 	for b, block := range head.Window {
 		for i := range block {
 			if block[i].Filled() && f.early.add(head.Version, b*f.blockSize+i) {
-				found = f.view.Add(&block[i]) || found
+				found = f.view.Add(block, i) || found
 			}
 		}
 	}

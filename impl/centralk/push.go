@@ -67,8 +67,8 @@ func (p *Place[K, V]) fill(head *itemlog.Head[K, V], key K, value V) bool {
 		if p.next++; p.next == width {
 			p.next = 0
 		}
-		if cell := open.cell(offset); cell.Reserve() {
-			if !cell.Fill(key, value) {
+		if block, i := open.locate(offset); block[i].Reserve() {
+			if !block[i].Fill(key, value) {
 				return false
 			}
 			p.unindexed = append(p.unindexed, offset)

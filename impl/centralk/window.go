@@ -27,9 +27,10 @@ func (w window[K, V]) width() int {
 	return (len(w)-1)*len(w[0]) + len(w[len(w)-1])
 }
 
-func (w window[K, V]) cell(offset int) *itemlog.Cell[K, V] {
+// locate returns the block that has the cell at an offset, and its index there.
+func (w window[K, V]) locate(offset int) ([]itemlog.Cell[K, V], int) {
 	size := uint32(len(w[0]))
-	return &w[uint32(offset)/size][uint32(offset)%size]
+	return w[uint32(offset)/size], int(uint32(offset) % size)
 }
 
 func (w window[K, V]) seal() {

@@ -133,9 +133,9 @@ func (p *Place[K, V]) Pop() (key K, value V, ok bool) {
 // whether any was live.
 func (p *Place[K, V]) addList(list *block[K, V], from, to uint64) (found bool) {
 	for ; list != nil && from < to; list, to = list.older, min(to, list.first) {
-		cells, _ := list.span(from, to)
+		cells, first := list.span(from, to)
 		for i := range cells {
-			found = p.view.Add(&cells[i]) || found
+			found = p.view.Add(list.cells, int(first-list.first)+i) || found
 		}
 	}
 	return found

@@ -34,7 +34,7 @@ type Queue[K, V any] struct {
 // New returns an empty queue that orders keys as [cmp.Compare] does. It panics
 // unless places is from 1 to 65,536 and k from 0 to [MaxK].
 func New[K cmp.Ordered, V any](places, k int) *Queue[K, V] {
-	return newQueue(places, k, seq.Ordered[K, *itemlog.Cell[K, V]]())
+	return newQueue[K, V](places, k, seq.Ordered[K, itemlog.Ref]())
 }
 
 // NewFunc is [New] with the order of cmp, which must be a strict weak ordering.
@@ -42,17 +42,17 @@ func New[K cmp.Ordered, V any](places, k int) *Queue[K, V] {
 // key must not change after its push. NewFunc panics if cmp is nil.
 func NewFunc[K, V any](places, k int, cmp func(a, b K) int) *Queue[K, V] {
 	args.Func(pkg, "cmp", cmp != nil)
-	return newQueue(places, k, seq.Func[K, *itemlog.Cell[K, V]](cmp))
+	return newQueue[K, V](places, k, seq.Func[K, itemlog.Ref](cmp))
 }
 
-func newQueue[K, V any](places, k int, order seq.Order[K, *itemlog.Cell[K, V]]) *Queue[K, V] {
+func newQueue[K, V any](places, k int, order seq.Order[K, itemlog.Ref]) *Queue[K, V] {
 	args.Places(pkg, places)
 	args.K(pkg, k)
 	q := &Queue[K, V]{places: make([]*Place[K, V], places), k: k}
 	log := itemlog.NewLog[K, V](nil)
 	for i := range q.places {
 		p := &Place[K, V]{log: log, peers: q.places, index: i, k: k, remaining: unlimited, blockSize: itemlog.BlockSize()}
-		p.view = itemlog.MakeView(log, order, (*finder[K, V])(p))
+		p.view.Init(log, order, (*finder[K, V])(p))
 		q.places[i] = p
 	}
 	return q

@@ -12,7 +12,7 @@ type finder[K, V any] Place[K, V]
 func (f *finder[K, V]) Read(segment *itemlog.Segment[K, V]) {
 	known := f.advance(segment.Source, segment.First+uint64(len(segment.Cells)))
 	for i := max(known, segment.First) - segment.First; i < uint64(len(segment.Cells)); i++ {
-		f.view.Add(&segment.Cells[i])
+		f.view.Add(segment.Cells, int(i))
 	}
 }
 

@@ -24,8 +24,9 @@ type View[K, V any] struct {
 
 	log     *Log[K, V]
 	finder  Finder[K, V]
-	refs    seq.Queue[K, *Cell[K, V]]
-	sift    seq.Sift[K, *Cell[K, V]]
+	refs    seq.Queue[K, Ref]
+	pins    pins[K, V]
+	sift    seq.Sift[K, Ref]
 	version uint64 // every live item published up to this version is in refs
 	purgeAt int    // the size at which refs is next cleared of taken items
 	unread  []*Segment[K, V]
@@ -37,10 +38,10 @@ type View[K, V any] struct {
 // minPurge is the size below which a view is not worth purging.
 const minPurge = 1024
 
-// MakeView returns an empty view of the log.
-func MakeView[K, V any](log *Log[K, V], order seq.Order[K, *Cell[K, V]], finder Finder[K, V]) View[K, V] {
-	return View[K, V]{
-		log: log, finder: finder, refs: seq.Make(order), sift: keepLive[K, V],
+// Init makes v an empty view of the log. It must not be copied afterwards.
+func (v *View[K, V]) Init(log *Log[K, V], order seq.Order[K, Ref], finder Finder[K, V]) {
+	*v = View[K, V]{
+		log: log, finder: finder, refs: seq.Make(order), sift: v.pins.keepLive,
 		version: 1, purgeAt: minPurge, reportEvery: atomics.Size(1024, 1),
 	}
 }
@@ -63,13 +64,16 @@ func (v *View[K, V]) Pop() (key K, value V, ok bool) {
 			if v.finder.Search(head) {
 				continue
 			}
+			v.pins.shrink(&v.refs)
 			if v.unswept { // all that is published is gone, so this frees all that it visits
 				v.sweep(head)
 			}
 			return key, value, false
 		}
 		ref := v.refs.Take()
-		if value, ok := ref.Value.take(); ok {
+		cell := v.pins.cell(ref.Value)
+		v.pins.release(ref.Value)
+		if value, ok := cell.take(); ok {
 			if v.takes++; v.takes == v.reportEvery {
 				v.reportTakes(head)
 			}
@@ -83,10 +87,10 @@ func (v *View[K, V]) Pop() (key K, value V, ok bool) {
 // clearFront discards references to taken items until the least is live.
 func (v *View[K, V]) clearFront() bool {
 	for v.refs.Ready(v.sift) {
-		if !v.refs.Min().Value.gone() {
+		if !v.pins.cell(v.refs.Min().Value).gone() {
 			return true
 		}
-		v.refs.Take()
+		v.pins.release(v.refs.Take().Value)
 	}
 	return false
 }
@@ -120,17 +124,20 @@ func (v *View[K, V]) read(head *Head[K, V]) {
 	v.purgeAt = min(v.purgeAt, 4*v.refs.Len()+minPurge)
 }
 
-// Add indexes the item of a shared cell, and reports whether it was still live.
-func (v *View[K, V]) Add(cell *Cell[K, V]) bool {
+// Add indexes the item of cells[i], which is shared, and reports whether it was
+// still live. Calls for one run of cells are cheapest in a row.
+func (v *View[K, V]) Add(cells []Cell[K, V], i int) bool {
+	cell := &cells[i]
 	if cell.gone() {
 		return false
 	}
-	v.refs.Push(cell.key, cell)
+	v.refs.Push(cell.key, v.pins.ref(cells, i))
 	return true
 }
 
 func (v *View[K, V]) reportTakes(head *Head[K, V]) {
 	v.takes, v.unswept = 0, true
+	v.pins.shrink(&v.refs)
 	if v.log.pace.due(v.reportEvery) {
 		v.sweep(head)
 	}
@@ -139,15 +146,4 @@ func (v *View[K, V]) reportTakes(head *Head[K, V]) {
 func (v *View[K, V]) sweep(head *Head[K, V]) {
 	v.log.sweep(head)
 	v.unswept = false
-}
-
-func keepLive[K, V any](refs []seq.Item[K, *Cell[K, V]]) int {
-	kept := 0
-	for _, ref := range refs {
-		refs[kept] = ref
-		if !ref.Value.gone() {
-			kept++
-		}
-	}
-	return kept
 }
