@@ -2,5 +2,5 @@
 
 package queues
 
-// longRun is the operations of a memory test.
-const longRun = 20_000_000
+// The operations of a memory test and of a rank test.
+const longRun, rankSteps = 20_000_000, 20_000

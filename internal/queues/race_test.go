@@ -2,5 +2,6 @@
 
 package queues
 
-// longRun is the operations of a memory test. The race detector makes each cost ten times more.
-const longRun = 800_000
+// The operations of a memory test and of a rank test. They use one goroutine, so
+// the race detector only makes them slow.
+const longRun, rankSteps = 400_000, 1200

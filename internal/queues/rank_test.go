@@ -40,7 +40,6 @@ func TestRankNeverExceedsRho(t *testing.T) {
 }
 
 func checkRanks(t *testing.T, q *Queue[int, int], nextKey func(*rand.Rand, int) int) {
-	const steps = 8000
 	r := rand.New(rand.NewPCG(1, 2))
 	rho := q.Rho
 	if len(q.Places) == 1 {
@@ -49,11 +48,11 @@ func checkRanks(t *testing.T, q *Queue[int, int], nextKey func(*rand.Rand, int) 
 	var live []int // sorted
 	keyOf := map[int]int{}
 	place := q.Places[0]
-	for step := 0; step < steps || len(live) > 0; step++ {
+	for step := 0; step < rankSteps || len(live) > 0; step++ {
 		if r.IntN(20) == 0 {
 			place = q.Places[r.IntN(len(q.Places))]
 		}
-		if step < steps && r.IntN(100) < []int{90, 60, 20, 70}[step*4/steps] {
+		if step < rankSteps && r.IntN(100) < []int{90, 60, 20, 70}[step*4/rankSteps] {
 			key := nextKey(r, step)
 			place.Push(key, step)
 			keyOf[step] = key
