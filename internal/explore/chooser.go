@@ -3,6 +3,7 @@
 package explore
 
 import (
+	"math"
 	"math/rand/v2"
 	"slices"
 )
@@ -19,19 +20,29 @@ type Chooser interface {
 func newRand(seed uint64) *rand.Rand { return rand.New(rand.NewPCG(seed, 0x6b7072696f)) }
 
 // Random returns a seeded schedule. The seed also decides its character: how
-// long a place tends to run, and how often and for how long one stalls.
+// long a place tends to run, how often and for how long one stalls, and whether
+// the places fall into lockstep, where a livelock can last.
 func Random(seed uint64) Chooser {
 	r := newRand(seed)
-	return &random{Rand: r, burst: 1 << r.IntN(6), stall: 8 << r.IntN(7), stalled: nobody}
+	c := &random{Rand: r, burst: 1 << r.IntN(6), stall: 8 << r.IntN(7), stalled: nobody, untilLockstep: math.MaxInt}
+	if r.IntN(6) == 0 {
+		c.untilLockstep = r.IntN(c.stall)
+	}
+	return c
 }
 
 type random struct {
 	*rand.Rand
-	burst, stall int // mean lengths in steps
-	stalled      int
+	burst, stall  int // mean lengths in steps
+	stalled       int
+	untilLockstep int
 }
 
 func (r *random) Place(ready []int, last int) int {
+	if r.untilLockstep == 0 {
+		return lockstep{}.Place(ready, last)
+	}
+	r.untilLockstep--
 	if r.IntN(r.stall) == 0 {
 		if r.stalled == nobody {
 			r.stalled = last
@@ -57,31 +68,4 @@ type lockstep struct{ *rand.Rand }
 func (lockstep) Place(ready []int, last int) int {
 	next, _ := slices.BinarySearch(ready, last+1)
 	return ready[next%len(ready)]
-}
-
-// Freezer follows its Chooser until Victim has taken After steps. Then it stops
-// Victim until all the others have finished, which they must do without it.
-type Freezer struct {
-	Chooser
-	Victim, After int
-	// Froze is set if Victim had a step left to take, and so was stopped.
-	Froze bool
-
-	taken  int
-	others []int
-}
-
-// Place implements [Chooser].
-func (f *Freezer) Place(ready []int, last int) int {
-	if at := slices.Index(ready, f.Victim); at >= 0 && f.taken >= f.After {
-		if f.Froze = true; len(ready) > 1 {
-			f.others = slices.Delete(append(f.others[:0], ready...), at, at+1)
-			ready = f.others
-		}
-	}
-	place := f.Chooser.Place(ready, last)
-	if place == f.Victim {
-		f.taken++
-	}
-	return place
 }

@@ -5,8 +5,9 @@
 //	go test -tags kprio_explore ./internal/explore/...
 //
 // A [Scenario] says what each place does, and a [Chooser] who goes next. [Run]
-// plays one schedule and [Exhaust] all of them up to a number of preemptions.
-// A [Failure] prints the scenario and schedule in the form that [Replay] takes.
+// plays one schedule, [Exhaust] all of them up to a number of preemptions, and
+// [Freeze] those that stop a place. A [Failure] prints the scenario and schedule
+// in the form that [Replay] takes.
 //
 // Memory is sequentially consistent here, as Go's atomics are. Plain accesses
 // are not steps: they happen together with a neighbouring atomic one, so data

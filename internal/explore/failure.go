@@ -1,5 +1,3 @@
-//go:build kprio_explore
-
 package explore
 
 import "fmt"
@@ -26,10 +24,6 @@ type Failure struct {
 	Detail string
 	// Replay is the scenario and the schedule, as [Replay] takes them.
 	Replay string
-}
-
-func failf(reason Reason, format string, args ...any) *Failure {
-	return &Failure{Reason: reason, Detail: fmt.Sprintf(format, args...)}
 }
 
 // Error gives the reason, and the command that repeats the run step by step.

@@ -3,6 +3,7 @@
 package explore
 
 import (
+	"fmt"
 	"iter"
 	"runtime/debug"
 	"slices"
@@ -52,6 +53,10 @@ func (m *Machine) Do(places int, main func()) *Failure {
 	defer atomics.Control(nil)
 	m.running, m.steps = nobody, make([]int, places)
 	return catch(main)
+}
+
+func failf(reason Reason, format string, args ...any) *Failure {
+	return &Failure{Reason: reason, Detail: fmt.Sprintf(format, args...)}
 }
 
 // catch turns a panic into a failure.

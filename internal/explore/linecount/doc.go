@@ -1,0 +1,6 @@
+// Linecount prints how often an operation of each queue touches a cache line
+// that another place wrote last. The figures come from a model, not a clock: the
+// queues run at their shipped sizes, in lockstep, one atomic access at a time.
+//
+//	go run -tags kprio_explore ./internal/explore/linecount [flags]
+package main
