@@ -5,7 +5,11 @@ import (
 	"runtime"
 	"sync"
 	"sync/atomic"
+	"time"
 )
+
+// wakeUp is how long a goroutine spins for another core to start on its peer.
+const wakeUp = 300 * time.Microsecond
 
 // Mix is a random concurrent load for [Recorder.Exercise].
 type Mix[K any] struct {
@@ -28,9 +32,9 @@ func (r *Recorder[K]) Exercise(mix Mix[K]) {
 	for g := range goroutines {
 		wg.Go(func() {
 			random := rand.New(rand.NewPCG(mix.Seed, uint64(g)))
-			// A short run would be over before a second core woke, so wait a little.
+			// A short run would be over before a second core woke.
 			started.Add(1)
-			for spins := 0; started.Load() < together && spins < 1<<17; spins++ {
+			for start := time.Now(); started.Load() < together && time.Since(start) < wakeUp; {
 			}
 			r.exercise(mix, random, r.places[g*len(r.places)/goroutines:(g+1)*len(r.places)/goroutines], int(together) < goroutines)
 		})

@@ -254,3 +254,11 @@ func TestSortedByIsAStableSort(t *testing.T) {
 		require.Equal(t, ops, got)
 	})
 }
+
+func TestScanWindowMeasuresOnlyTheWindow(t *testing.T) {
+	h := inTurn(bag, push(0, 1, 1, 0), push(0, 2, 2, 0), push(0, 3, 3, 0), pop(0, 3), pop(0, 2), pop(0, 2))
+	result, err := ScanWindow(h, 9, 10)
+	require.NoError(t, err)
+	assert.Equal(t, Illegal, result.Verdict)
+	assert.Equal(t, Summary{Ops: 1, Ledger: Ledger{Pushed: 3, Left: 1, Repeated: 1}, RankError: RankError{1, 1, 1}}, result.Summary())
+}

@@ -13,12 +13,17 @@ import (
 	"github.com/kprio/kprio/spec"
 )
 
-const (
-	// Central and hybrid queues index every item at every place. These bound
-	// places times items: when the plan chooses the items, and when it is told.
-	defaultIndexed = 1 << 24
-	maxIndexed     = 1 << 28
-)
+// maxIndexed bounds places times items for central and hybrid queues, which
+// index every item at every place.
+const maxIndexed = 1 << 28
+
+// fittingItems is an n with which such queues start quickly, even on few cores.
+func fittingItems(places int) int {
+	if places <= 16 {
+		return DefaultItems
+	}
+	return 1 << 22 >> bits.Len(uint(places-1))
+}
 
 // Plan is every combination of its queues, workloads, places and values of k.
 type Plan struct {
@@ -27,10 +32,11 @@ type Plan struct {
 	Workloads []Workload
 	Places    []int
 	Ks        []int
-	// Items is n. 0 means DefaultItems up to 16 places, halved each time the
-	// places double past that.
+	// Items is n. 0 means DefaultItems up to 16 places, and past that the largest
+	// power of two that keeps places times items within 2^22.
 	Items    int
 	Duration time.Duration // of each timed run
+	Latency  bool          // follow each timed run with one half as long that clocks each pop
 	Seed     uint64
 	Effort   Effort
 }
@@ -80,8 +86,7 @@ type planCase struct {
 func (p Plan) cases() (cases []planCase) {
 	for _, workload := range p.Workloads {
 		for _, places := range p.Places {
-			fitting := min(DefaultItems, defaultIndexed>>bits.Len(uint(places-1)))
-			load := Load{Workload: workload, Items: cmp.Or(p.Items, fitting), Seed: p.Seed}
+			load := Load{Workload: workload, Items: cmp.Or(p.Items, fittingItems(places)), Seed: p.Seed}
 			for _, q := range p.Baselines {
 				cases = append(cases, planCase{queue: q, baseline: true, places: places, load: load})
 			}
@@ -155,7 +160,9 @@ func (p Plan) measure(ctx context.Context, c planCase, run *Run) error {
 	runtime.GC() // of earlier runs
 	run.Timing = r.Time(ctx, p.Duration)
 	run.Mops = run.Timing.Mops()
-	run.PopLatency = r.Latency(ctx, p.Duration/2)
+	if p.Latency {
+		run.PopLatency = r.Latency(ctx, p.Duration/2)
+	}
 	if c.baseline || ctx.Err() != nil {
 		return ctx.Err()
 	}

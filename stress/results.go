@@ -35,7 +35,7 @@ type Run struct {
 	// Speedup is Mops as a multiple of each baseline's, by the baseline's name.
 	Speedup    map[string]float64 `json:"speedup,omitempty"`
 	Timing     Timing             `json:"timing"`
-	PopLatency Latency            `json:"pop_latency"`
+	PopLatency Latency            `json:"pop_latency,omitzero"`
 	Check      *Checked           `json:"check,omitempty"` // nil for a baseline
 }
 

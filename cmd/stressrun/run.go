@@ -65,7 +65,7 @@ Exit status: 0 all held, 1 a violation, 2 bad input, 3 undecided or interrupted.
 	flags.StringVar(&f.report, "report", "", "also write an HTML page with plots to this `file`")
 	flags.StringSliceVar(&f.baselines, "baseline", []string{stress.Baselines()[0].Name}, "`names` from "+choices(stress.Baselines(), queueName))
 	flags.IntVar(&f.plan.Items, "items", 0, "the workloads' n (default 1048576, fewer above 16 places)")
-	flags.IntVar(&f.plan.Effort.Ops, "check-ops", 1<<19, "operations in each recorded run")
+	flags.IntVar(&f.plan.Effort.Ops, "check-ops", 1<<18, "operations in each recorded run")
 	flags.IntVar(&f.plan.Effort.Histories, "histories", 200, "short histories for porcupine in each run")
 	flags.StringVar(&f.failures, "failures", "stressrun-failures", "`folder` for the history and picture of a violation")
 	return cmd
@@ -123,6 +123,7 @@ func numbers(flag string, words []string) (values []int, _ error) {
 
 func (a *app) makePlan(f runFlags) (stress.Plan, error) {
 	plan := f.plan
+	plan.Latency = f.json || f.report != "" // the table does not show it
 	var errs [5]error
 	plan.Queues, errs[0] = pick("queue", f.queues, a.queues, queueName)
 	plan.Baselines, errs[1] = pick("baseline", f.baselines, stress.Baselines(), queueName)

@@ -1,0 +1,54 @@
+package queuetest_test
+
+import (
+	"cmp"
+	"strconv"
+	"testing"
+
+	"github.com/stretchr/testify/require"
+
+	"github.com/kprio/kprio/internal/queues"
+	"github.com/kprio/kprio/linearize/queuetest"
+	"github.com/kprio/kprio/spec"
+)
+
+var guarantees = map[string]spec.Guarantee{
+	queues.CentralK: spec.Central, queues.HybridK: spec.Hybrid, queues.WS: spec.Bag, queues.StructK: spec.Structural,
+}
+
+func conform[K any](t *testing.T, label string, keys []K, compare func(a, b K) int, build func(name string, places, k int) (*queues.Queue[K, uint64], error)) {
+	for _, name := range queues.Names() {
+		t.Run(name+"/"+label, func(t *testing.T) {
+			queuetest.Run(t, queuetest.Queue[K]{
+				Guarantee: guarantees[name], Keys: keys, Compare: compare, Seed: uint64(len(keys)),
+				New: func(places, k int) ([]spec.Place[K, uint64], int) {
+					q, err := build(name, places, k)
+					require.NoError(t, err)
+					return q.Places, q.Rho
+				},
+			})
+		})
+	}
+}
+
+func TestNew(t *testing.T) {
+	conform(t, "uint64", queuetest.Uint64Keys(), cmp.Compare, queues.New[uint64, uint64])
+	conform(t, "float64", queuetest.Float64Keys(), cmp.Compare, queues.New[float64, uint64])
+}
+
+// The keys have no natural order, hold a pointer, and tie without being identical.
+// The comparison is reversed, and would panic on a zero key that was never pushed.
+func TestNewFunc(t *testing.T) {
+	type job struct {
+		urgency *int64
+		name    string
+	}
+	var keys []job
+	for i, urgency := range queuetest.Int64Keys() {
+		keys = append(keys, job{&urgency, strconv.Itoa(i)}, job{&urgency, "twin"})
+	}
+	compare := func(a, b job) int { return 7 * cmp.Compare(*b.urgency, *a.urgency) }
+	conform(t, "struct", keys, compare, func(name string, places, k int) (*queues.Queue[job, uint64], error) {
+		return queues.NewFunc[job, uint64](name, places, k, compare)
+	})
+}

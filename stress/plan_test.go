@@ -1,0 +1,113 @@
+package stress
+
+import (
+	"context"
+	"fmt"
+	"testing"
+	"time"
+
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+
+	"github.com/kprio/kprio/internal/faulty"
+	"github.com/kprio/kprio/linearize"
+	"github.com/kprio/kprio/spec"
+)
+
+func smallPlan(queues ...Queue) Plan {
+	return Plan{
+		Queues: queues, Workloads: []Workload{Hold}, Places: []int{3}, Ks: []int{4},
+		Items: 200, Duration: time.Millisecond, Seed: 1, Effort: Effort{Ops: 1000, Histories: 2},
+	}
+}
+
+func faultyQueue(guarantee spec.Guarantee, fault faulty.Fault) Queue {
+	return Queue{Name: string(fault), Guarantee: guarantee, New: func(places, k int) ([]Place, int, error) {
+		handles, rho := faulty.New(guarantee, fault, places, k)
+		return handles, rho, nil
+	}}
+}
+
+func TestEveryQueueHoldsOnEveryWorkload(t *testing.T) {
+	plan := smallPlan(Queues()...)
+	plan.Workloads, plan.Places, plan.Baselines, plan.Items = Workloads(), []int{1, 5}, Baselines()[:1], 700
+	results, err := plan.Run(t.Context(), nil, nil)
+	require.NoError(t, err)
+	assert.Equal(t, Held, results.Verdict)
+	assert.Len(t, results.Runs, 4*7*2)
+	assert.Len(t, results.Baselines, 7*2)
+	for _, run := range results.Runs {
+		require.Nil(t, run.Check.Problem, run.String())
+		assert.GreaterOrEqual(t, run.Check.Ops, plan.Effort.Ops, run.String())
+		assert.Zero(t, run.Check.Ledger.Left, run.String())
+		assert.Equal(t, 2, run.Check.Short.Legal, run.String())
+		assert.Positive(t, run.Speedup["mutex-heap"], run.String())
+		if run.Places == 1 {
+			assert.Zero(t, run.Check.Overlapped+run.Check.RankError.Max+*run.Bound, run.String())
+		}
+	}
+}
+
+func TestBrokenQueuesAreCaught(t *testing.T) {
+	for _, guarantee := range []spec.Guarantee{spec.Central, spec.Hybrid, spec.Structural, spec.Bag} {
+		for _, fault := range append(faulty.Faults(guarantee), faulty.None) {
+			plan := smallPlan(faultyQueue(guarantee, fault))
+			plan.Effort.Histories = 60
+			results, err := plan.Run(t.Context(), nil, nil)
+			require.NoError(t, err)
+			want := Violated
+			if fault == faulty.None {
+				want = Held
+			}
+			assert.Equal(t, want, results.Verdict, "%s: %s", guarantee, fault)
+		}
+	}
+}
+
+// This queue skips k+1, but only when k is 512.
+func TestTheRecordedRunCatchesWhatNoShortHistoryCan(t *testing.T) {
+	q := Queue{Guarantee: spec.Structural, New: func(places, k int) ([]Place, int, error) {
+		handles, _ := faulty.New(spec.Structural, faulty.None, places, k+k/512)
+		return handles, k, nil
+	}}
+	checked, err := Check(t.Context(), q, 2, 512, Load{Ascending, 1500, 1}, Effort{Ops: 100, Histories: 10})
+	require.NoError(t, err)
+	assert.Equal(t, Violated, checked.Verdict)
+	assert.Equal(t, 10, checked.Short.Legal)
+	assert.Equal(t, linearize.LargeCheck, checked.Problem.Result.Method)
+}
+
+func TestAuditCatchesWhatTheTimedRunLoses(t *testing.T) {
+	for _, workload := range []Workload{Hold, Drain, Split} {
+		for fault, want := range map[faulty.Fault]string{
+			faulty.LosesItem: "were pushed, but", faulty.ReturnsTwice: "were pushed, but", faulty.NeverRunsEmpty: "were pushed, but",
+			faulty.ChangesKey: "not the same ones",
+		} {
+			places, _ := faulty.New(spec.Bag, fault, 2, 0)
+			r, err := NewRunner(t.Context(), places, Load{workload, 100, 1})
+			require.NoError(t, err)
+			r.Time(t.Context(), time.Millisecond)
+			assert.ErrorContains(t, r.Audit(), want, fmt.Sprint(workload, ": ", fault))
+		}
+	}
+}
+
+func TestAnInterruptedPlanKeepsWhatFinished(t *testing.T) {
+	ctx, cancel := context.WithCancel(t.Context())
+	defer cancel()
+	results, err := smallPlan(Queues()...).Run(ctx, nil, func(Run) { cancel() })
+	require.NoError(t, err)
+	assert.True(t, results.Interrupted)
+	assert.Equal(t, Undecided, results.Verdict)
+	assert.Len(t, results.Runs, 1)
+}
+
+func TestItemsFitThePlaces(t *testing.T) {
+	plan := smallPlan(Queues()[0])
+	plan.Items, plan.Places = 0, []int{1, 16, 17, 80, MaxPlaces}
+	var items []int
+	for _, c := range plan.cases() {
+		items = append(items, c.load.Items)
+	}
+	assert.Equal(t, []int{1 << 20, 1 << 20, 1 << 17, 1 << 15, 1 << 10}, items)
+}
