@@ -81,6 +81,9 @@ func (c *Config) inherit(defaults Config) {
 	if c.Properties == nil {
 		c.Properties = defaults.Properties
 	}
+	if c.Replace == nil {
+		c.Replace = defaults.Replace
+	}
 	if c.Symmetric == nil {
 		c.Symmetric = defaults.Symmetric
 	}

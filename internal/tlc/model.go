@@ -15,6 +15,9 @@ type Config struct {
 	// Constants gives a TLA+ expression for each constant. It may use the
 	// module's definitions, and may also replace one that has no parameters.
 	Constants map[string]string `json:"constants"`
+	// Replace puts other definitions of the module in place of the named ones,
+	// which is how a model gets its fault.
+	Replace map[string]string `json:"replace"`
 	// Symmetric makes each named constant a symmetric set of so many model values.
 	Symmetric  map[string]int `json:"symmetric"`
 	Invariants []string       `json:"invariants"`
@@ -58,6 +61,9 @@ func (c Config) render() (module, cfg string) {
 	for _, name := range slices.Sorted(maps.Keys(c.Constants)) {
 		fmt.Fprintf(&tla, "Model%s == %s\n", name, c.Constants[name])
 		fmt.Fprintf(&conf, "CONSTANT %s <- Model%[1]s\n", name)
+	}
+	for _, name := range slices.Sorted(maps.Keys(c.Replace)) {
+		fmt.Fprintf(&conf, "CONSTANT %s <- %s\n", name, c.Replace[name])
 	}
 	section := func(keyword string, names ...string) {
 		if list := strings.Join(names, " "); list != "" {

@@ -25,6 +25,11 @@ Pop(p) == \E result \in Results(queue, p) : queue' = AfterPop(queue, result)
 Init == queue = {}
 Next == \E p \in Places : Push(p) \/ Pop(p)
 Spec == Init /\ [][Next]_queue
+
+(* Nothing depends on an item's name or its k, so TLC may ignore them. *)
+Anonymous ==
+    LET shape(y) == <<y.item.place, y.item.key, y.grace>>
+    IN {<<shape(y), Cardinality({z \in queue : shape(z) = shape(y)})>> : y \in queue}
 -----------------------------------------------------------------------------
 K == CHOOSE k \in Ks : \A other \in Ks : other <= k
 
@@ -32,9 +37,9 @@ SkipsAtMost(bound) ==
     \A p \in Places : \A result \in Results(queue, p) :
         Cardinality(Skipped(queue, result)) <= bound - Tighten
 
-SkipsAtMostK      == SkipsAtMost(K)
+SkipsAtMostK       == SkipsAtMost(K)
 SkipsAtMostOthersK == SkipsAtMost((Cardinality(Places) - 1) * K)
-SkipsAtMostRho    == SkipsAtMost(Rho)
+SkipsAtMostRho     == SkipsAtMost(Rho)
 
 (* No guarantee asks the impossible: a least item may always be returned. *)
 LeastIsAllowed ==
