@@ -1,6 +1,9 @@
 package buckets
 
-import "github.com/kprio/kprio/internal/seq"
+import (
+	"github.com/kprio/kprio/internal/atomics"
+	"github.com/kprio/kprio/internal/seq"
+)
 
 // span is the blocks of a stack from top down to end, exclusive.
 type span[K, V any] struct{ top, end *block[K, V] }
@@ -49,7 +52,7 @@ func (c *Client[K, V]) Exchange(items []seq.Item[K, V], held *K) ([]seq.Item[K, 
 // exchange tries again only when another place has committed.
 func (c *Client[K, V]) exchange(items []seq.Item[K, V], claim func(*state[K, V]) Haul) ([]seq.Item[K, V], Haul) {
 	count := len(items)
-	for {
+	for lost := 0; ; lost++ {
 		old := c.store.load()
 		next := old.clone()
 		next.deposited += uint64(count)
@@ -70,6 +73,17 @@ func (c *Client[K, V]) exchange(items []seq.Item[K, V], claim func(*state[K, V])
 			return c.unload(items), haul
 		}
 		c.claimed = reset(c.claimed)
+		c.backOff(lost)
+	}
+}
+
+// backOff spins for a random time that doubles with each lost commit, up to a few
+// microseconds. Places that split one pile would otherwise collide in step.
+func (c *Client[K, V]) backOff(lost int) {
+	if c.backOffSpins > 0 {
+		for range atomics.IntN(c.backOffSpins << min(lost, 6)) {
+			c.idle.Load()
+		}
 	}
 }
 
@@ -84,6 +98,11 @@ func (c *Client[K, V]) claim(next *state[K, V]) Haul {
 				room -= c.remove(&next.buckets[i].top, room)
 			}
 			next.dropEmpty()
+			// Only a commit that ends a split may merge. Otherwise two places could
+			// undo each other's pivots for ever.
+			for len(next.buckets) > c.maxBuckets {
+				next.merge(c.order)
+			}
 			return Least
 		}
 		c.beginSplit(next)

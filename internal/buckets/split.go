@@ -37,10 +37,6 @@ func (c *Client[K, V]) beginSplit(s *state[K, V]) {
 		// The ties get a bucket that no other key can enter. It is the lowest, so
 		// the empty bucket before it can go.
 		s.buckets = slices.Replace(s.buckets, 0, i, bucket[K, V]{pivot: median}, bucket[K, V]{pivot: median, inclusive: true})
-		i = 1
-	}
-	for len(s.buckets) > c.maxBuckets {
-		s.merge(i, c.order)
 	}
 }
 
@@ -61,15 +57,9 @@ func sample[K, V any](top *block[K, V], order seq.Order[K, V]) (samples [sampleS
 	return samples
 }
 
-// merge joins two neighbouring buckets, but spares i and i+1, the lowest of the split.
-func (s *state[K, V]) merge(i int, order seq.Order[K, V]) {
-	above := s.buckets[i:]
-	at := i + seq.CheapestMerge(len(above), func(j int) int {
-		if j == 0 {
-			return s.pile.count()
-		}
-		return above[j].top.count()
-	})
+// merge joins two neighbouring buckets.
+func (s *state[K, V]) merge(order seq.Order[K, V]) {
+	at := seq.CheapestMerge(len(s.buckets), func(i int) int { return s.buckets[i].top.count() })
 	small, large := s.buckets[at].top, s.buckets[at+1].top
 	if small.count() > large.count() {
 		small, large = large, small

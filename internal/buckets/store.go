@@ -70,7 +70,9 @@ type Client[K, V any] struct {
 	order seq.Order[K, V]
 	unit  int // the most items in a block
 	// maxBuckets limits the pivots, which falling keys would otherwise add without end.
-	maxBuckets int
+	maxBuckets   int
+	backOffSpins int
+	idle         atomics.Uint32 // never written: a load of it is a spin that the compiler keeps
 
 	// No key was under floor when seen items had been deposited.
 	floor floor[K]
@@ -84,7 +86,7 @@ type Client[K, V any] struct {
 
 // MakeClient returns a client of a store that is still empty.
 func MakeClient[K, V any](store *Store[K, V], order seq.Order[K, V], unit int) Client[K, V] {
-	return Client[K, V]{store: store, order: order, unit: unit, maxBuckets: atomics.Size(48, 5)}
+	return Client[K, V]{store: store, order: order, unit: unit, maxBuckets: atomics.Size(48, 5), backOffSpins: atomics.Size(32, 0)}
 }
 
 // Above reports whether key is greater than the floor: whether, as far as the
