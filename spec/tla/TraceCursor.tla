@@ -14,8 +14,11 @@ VARIABLES trace,       \* which one this behaviour follows
 
 cursor == <<trace, consumed>>
 
-CursorInit == trace \in DOMAIN Traces /\ consumed = 0
-Event      == Traces[trace][consumed + 1]
-Advance    == consumed < Len(Traces[trace]) /\ consumed' = consumed + 1 /\ UNCHANGED trace
+(* TLC evaluates a definition once, but a substituted constant at every use. *)
+Recorded == Traces
+
+CursorInit == trace \in DOMAIN Recorded /\ consumed = 0
+Event      == Recorded[trace][consumed + 1]
+Advance    == consumed < Len(Recorded[trace]) /\ consumed' = consumed + 1 /\ UNCHANGED trace
 Progress   == PrintT(<<"consumed", trace, consumed>>)
 =============================================================================
