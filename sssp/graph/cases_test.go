@@ -70,6 +70,8 @@ var accepted = []struct {
 	{name: "unknown header above ids", text: "My road map\np q r\n1 2 5\n2 3 7\n", want: numbered, note: "title"},
 	{name: "unknown header, weight first", text: "weight,p,q\n5,1,2\n7,2,3\n", want: numbered},
 	{name: "extra columns", text: "id,from,lanes,to,note,length\n1,a,2,b,\"x, y\",5\n2,b,4,c,,7\n", want: lettered},
+	{name: "start and end", text: "end,start,length\nb,a,5\nc,b,7\n", want: lettered},
+	{name: "several sources", text: "start,end,source_name,target,source,weight\n1,2,x,b,a,5\n1,2,y,c,b,7\n", want: lettered},
 	{name: "extra column left out", text: "from,to,weight,note\na,b,5\nb,c,7,x\n", want: lettered},
 	{name: "extra columns, no header", text: "1 2 5 1217567877 x\n2 3 7 1217573801 y\n", want: numbered},
 	{name: "pandas index", text: ",source,target,n\n0,1,2,5\n1,2,3,7\n", want: numbered, note: `"n"`},
@@ -90,6 +92,7 @@ var accepted = []struct {
 
 	{name: "names with spaces", text: "New York, Los Angeles ,5\nLos Angeles,Rio,7\n", want: "New York>Los Angeles:5 Los Angeles>Rio:7"},
 	{name: "quotes", text: "\"a, \"\"x\"\"\",\"b\nb\",\"5\"\n\"b\nb\",c\td,7\n", want: `a, "x">b\nb:5 b\nb>c\td:7`},
+	{name: "all in quotes", text: "\"1\",\"2\",\"5\"\n\"2\",\"3\",\"7\"\n", want: numbered},
 	{name: "quotes among blanks", text: "\"New York\" Rio 5\nRio \"San José\" 7\n", want: "New York>Rio:5 Rio>San José:7"},
 	{name: "commas in names", text: "Paris, FR;Rome, IT;5\n", want: "Paris, FR>Rome, IT:5"},
 	{name: "semicolons in a note", text: "a,b,5,x;y\nb,c,7,x;z\n", want: lettered},
@@ -103,6 +106,7 @@ var accepted = []struct {
 	{name: "decimal commas", text: "a;b;1,234\nb;c;2,5\n", want: "a>b:1.234 b>c:2.5"},
 	{name: "decimal commas among blanks", text: "1 2 0,5\n2 3 1,25\n", want: "1>2:0.5 2>3:1.25"},
 	{name: "decimal points", text: "a,b,1.234\n", want: "a>b:1.234"},
+	{name: "1.234 among tabs", text: "a\tb\t1.234\nb\tc\t7\n", want: "a>b:1.234 b>c:7", note: "--decimal"},
 	{name: "thousands shown later", text: "a;b;1.234\nb;c;1.000,5\n", want: "a>b:1234 b>c:1000.5"},
 	{name: "thousands by flag", text: "a,b,\"1,234\"\n", opts: opts{Decimal: "."}, want: "a>b:1234"},
 	{name: "decimal comma by flag", text: "a;b;1,234\n", opts: opts{Decimal: ","}, want: "a>b:1.234"},
@@ -117,7 +121,8 @@ var refused = []struct {
 	line             int64
 	want             string
 }{
-	{name: "empty", line: 1, want: "no arcs"},
+	{name: "empty", file: "g.graph", line: 1, want: "empty"},
+	{name: "comments only", text: "# c\n", line: 1, want: "no arcs"},
 	{name: "header only", text: "from,to,weight\n", line: 1, want: "no arcs"},
 	{name: "zip", text: "PK\x03\x04....", line: 1, want: "zip"},
 	{name: "zeros", text: "\x00\x00\x00\x00\x00\x00\x00\x00", line: 1, want: "not a text file"},
@@ -185,6 +190,7 @@ var refused = []struct {
 	{name: "unquoted spaces", text: "New York Rio 5\n", line: 1, want: "quote names"},
 	{name: "two weights", text: "from,to,cost,distance\na,b,1,2\n", line: 1, want: "--columns"},
 	{name: "two unknown numbers", text: "from,to,p,q\na,b,1,2\n", line: 1, want: "--columns"},
+	{name: "header of one column", text: "9\n1 4\n", opts: opts{Header: "yes"}, line: 1, want: "--columns"},
 	{name: "no target", text: "origin,count\na,5\n", line: 1, want: "--columns"},
 	{name: "unknown column", text: "from,to\na,b\n", opts: opts{Columns: "from,x"}, line: 1, want: `"x"`},
 	{name: "header or arc", text: "Person,Friend\nAl,Bo\nBo,Cy\n", line: 1, want: "--header"},

@@ -68,6 +68,9 @@ func (r *reader) top() (lines [][]byte) {
 // detect trusts the user first, then a line that only one format has, then the extension.
 func (r *reader) detect() (format string, err error) {
 	top := r.top()
+	if len(top) == 0 && r.nodeFile == "" {
+		return "", errors.New("the file is empty")
+	}
 	if head := r.lines.Buffered(); bytes.Count(head[:min(len(head), 1024)], []byte{0}) > min(len(head), 1024)/8 {
 		return "", errors.New("this is not a text file; if it is, name its character set with --encoding")
 	}

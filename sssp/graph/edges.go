@@ -213,6 +213,10 @@ func (e *edgeReader) checkWhole() error {
 	} else if e.Header == nil && e.MaxFields == 2 && int64(v) == arcs-1 && arcs > 2 && u < smallIDs && int(u)+1 >= e.nodes.len() {
 		e.note("took line %d for an arc; if it counts the nodes and edges, use --skip-lines %[1]d", e.Start)
 	}
+	// A spreadsheet in German saves 1234 as 1.234, beside whole numbers.
+	if w, ok := e.weights.DoubtedPoint(); ok && e.Delimiter == '\t' && slices.ContainsFunc(e.Weights, func(w string) bool { return !strings.Contains(w, ".") }) {
+		e.note("took the weight %s for a fraction; if the point groups thousands, use --decimal ,", w)
+	}
 	if e.arcLikeComment > 0 {
 		if slices.ContainsFunc(e.nodes.texts, func(name string) bool { return strings.IndexByte(e.Comments, name[0]) >= 0 }) {
 			return text.Errorf(e.arcLikeComment, "this may be a comment or an arc, since names of nodes start like comments; say which with --comments none or --comments '%s'", e.Comments)

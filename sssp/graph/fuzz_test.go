@@ -68,8 +68,8 @@ func FuzzFastPaths(f *testing.F) {
 		read := func(end string) string {
 			text := "p,q,r\n1,2,3\n"
 			for row := range strings.SplitSeq(rows, "\n") {
-				if strings.Count(row, `"`)%2 == 1 || strings.Contains(row, "\r") {
-					t.Skip() // the empty cell would fall inside a field, or on another line
+				if strings.Count(row, `"`)%2 == 1 || strings.ContainsAny(row, "\r\x00") {
+					t.Skip() // the empty cell would fall inside a field or on another line, or change the share of zeros
 				}
 				text += row + end
 			}

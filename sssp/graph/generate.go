@@ -4,7 +4,6 @@ import (
 	"fmt"
 	"iter"
 	"math"
-	"math/bits"
 	"math/rand/v2"
 )
 
@@ -28,56 +27,68 @@ func Gnp(nodes int, p float64, seed uint64) (*Graph, error) {
 	if arcs := float64(nodes) * float64(nodes-1) * p; arcs > MaxArcs {
 		return nil, fmt.Errorf("%d nodes at p = %v: %w", nodes, p, errTooManyArcs)
 	}
-	pairs := densePairs
-	if p < 1.0/64 {
-		pairs = sparsePairs
+	var g Graph
+	var err error
+	if p >= 1.0/32 {
+		g.Float32, err = denseGnp(uint32(nodes), p, seed)
+	} else {
+		weights := rand.NewPCG(seed, weightStream)
+		g.Float32, err = generate(nodes, sparsePairs(uint32(nodes), p, seed), func() float32 { return float32(aboveZero(weights)) })
 	}
-	weights := rand.NewPCG(seed, weightStream)
-	f, err := generate(nodes, pairs(uint32(nodes), p, seed), func() float32 {
-		return float32(aboveZero(weights))
-	})
 	if err != nil {
 		return nil, err
 	}
-	return &Graph{Float32: f}, nil
+	return &g, nil
 }
 
 // aboveZero is uniform in (0, 1].
 func aboveZero(r *rand.PCG) float64 { return float64(int64(r.Uint64()>>11)+1) / (1 << 53) }
 
-// densePairs tosses a coin for each pair, 64 at a time.
-func densePairs(nodes uint32, p float64, seed uint64) iter.Seq2[uint32, uint32] {
-	return func(yield func(u, v uint32) bool) {
-		r := rand.NewPCG(seed, edgeStream)
-		for u := range nodes {
-			for base := u + 1; base < nodes; base += 64 {
-				heads := coins(r, p)
-				if left := nodes - base; left < 64 {
-					heads &= 1<<left - 1
-				}
-				for ; heads != 0; heads &= heads - 1 {
-					if !yield(u, base+uint32(bits.TrailingZeros64(heads))) {
-						return
-					}
-				}
+// denseGnp gives each pair a random number that either end can compute, so that the arcs are written
+// in order. A number below the bound is an edge, and is then uniform below the bound: that is its weight.
+// Neither loop branches on a number.
+func denseGnp(nodes uint32, p float64, seed uint64) (*Flat[float32], error) {
+	start, bound := scramble(seed^edgeStream), int64(p*(1<<53))
+	draw := func(low, high uint32) (number int64, isEdge uint32) {
+		number = int64(scramble(start+(uint64(low)*uint64(nodes)+uint64(high))*goldenGamma) >> 11)
+		return number, uint32(uint64(number-bound) >> 63)
+	}
+	first := make([]uint32, nodes+1)
+	var total int64
+	for u := range nodes {
+		degree := first[u+1]
+		for v := u + 1; v < nodes; v++ {
+			_, isEdge := draw(u, v)
+			degree += isEdge
+			first[v+1] += isEdge
+		}
+		if total += int64(degree); total > MaxArcs-1 {
+			return nil, errTooManyArcs
+		}
+		first[u+1] = uint32(total)
+	}
+	arcs := make([]Arc[float32], total+1) // a pair without an edge is written too, and then overwritten
+	scale, next := 1/float64(bound), uint32(0)
+	for u := range nodes {
+		for v := range nodes {
+			if v != u {
+				number, isEdge := draw(min(u, v), max(u, v))
+				arcs[next] = Arc[float32]{v, float32(float64(number+1) * scale)}
+				next += isEdge
 			}
 		}
 	}
+	return &Flat[float32]{first, arcs[:total:total]}, nil
 }
 
-// coins sets each bit with probability p, by comparing 64 uniform numbers with p one binary digit at a time.
-func coins(r *rand.PCG, p float64) (below uint64) {
-	for tied := ^uint64(0); tied != 0 && p > 0; {
-		digits := r.Uint64()
-		if p *= 2; p >= 1 {
-			p--
-			below |= tied &^ digits
-			tied &= digits
-		} else {
-			tied &^= digits
-		}
-	}
-	return below
+const goldenGamma = 0x9e3779b97f4a7c15
+
+// scramble is a step of SplitMix64.
+func scramble(x uint64) uint64 {
+	x += goldenGamma
+	x = (x ^ x>>30) * 0xbf58476d1ce4e5b9
+	x = (x ^ x>>27) * 0x94d049bb133111eb
+	return x ^ x>>31
 }
 
 // sparsePairs jumps from one edge to the next, over a geometric number of pairs.
@@ -159,19 +170,44 @@ func generateUint32(nodes int, lightest, heaviest uint32, seed uint64, edges ite
 func generate[W Weight](nodes int, edges iter.Seq2[uint32, uint32], draw func() W) (*Flat[W], error) {
 	degrees := newDegrees(nodes)
 	var arcs int64
-	for u, v := range edges {
-		degrees.count(u)
-		degrees.count(v)
-		arcs += 2
+	for run := range inRuns(edges) {
+		for _, e := range run {
+			degrees.count(e[0])
+			degrees.count(e[1])
+		}
+		arcs += 2 * int64(len(run))
 	}
 	if arcs > MaxArcs {
 		return nil, errTooManyArcs
 	}
 	f := newFiller[W](degrees)
-	for u, v := range edges {
-		w := draw()
-		f.put(u, v, w)
-		f.put(v, u, w)
+	var weights [runLength]W
+	for run := range inRuns(edges) {
+		for i := range run {
+			weights[i] = draw()
+		}
+		for i, e := range run {
+			f.put(e[0], e[1], weights[i])
+			f.put(e[1], e[0], weights[i])
+		}
 	}
 	return f.flat(), nil
+}
+
+const runLength = 1024
+
+// inRuns gathers edges, so that a tight loop over them can overlap its cache misses.
+func inRuns(edges iter.Seq2[uint32, uint32]) iter.Seq[[][2]uint32] {
+	return func(yield func([][2]uint32) bool) {
+		run := make([][2]uint32, 0, runLength)
+		for u, v := range edges {
+			if run = append(run, [2]uint32{u, v}); len(run) == runLength {
+				if !yield(run) {
+					return
+				}
+				run = run[:0]
+			}
+		}
+		yield(run)
+	}
 }

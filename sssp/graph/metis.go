@@ -174,11 +174,3 @@ func (l *arcList) firstAsymmetric(nodes int) int {
 	}
 	return slices.IndexFunc(balance, func(sum uint64) bool { return sum != 0 })
 }
-
-// scramble is a step of SplitMix64.
-func scramble(x uint64) uint64 {
-	x += 0x9e3779b97f4a7c15
-	x = (x ^ x>>30) * 0xbf58476d1ce4e5b9
-	x = (x ^ x>>27) * 0x94d049bb133111eb
-	return x ^ x>>31
-}

@@ -1,6 +1,7 @@
 package graph
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"math/bits"
@@ -26,11 +27,16 @@ type nodeSet struct {
 	count    int
 
 	small     []uint64 // a bit for each id
-	large     []uint64
+	large     []largeID
 	texts     []string
 	textLines []int64 // where each text first stands
 
 	refs refTable // of the large ids, and of every spelling so far
+}
+
+type largeID struct {
+	id    uint64
+	index uint32 // its place until finish sorts them
 }
 
 func newNodeSet(ids string) *nodeSet { return &nodeSet{ids: ids, refs: newRefTable()} }
@@ -122,7 +128,7 @@ func (s *nodeSet) add(k nodeKey, spelling []byte, lines *text.Lines) (ref uint32
 	}
 	if s.count++; k.hi == tagID {
 		ref = largeRef + uint32(len(s.large))
-		s.large = push(s.large, k.lo)
+		s.large = push(s.large, largeID{k.lo, uint32(len(s.large))})
 	} else {
 		ref = textRef + uint32(len(s.texts))
 		s.texts, s.textLines = push(s.texts, name), push(s.textLines, lines.Number)
@@ -144,12 +150,13 @@ func (s *nodeSet) name(ref uint32) string {
 	case ref >= textRef:
 		return s.texts[ref-textRef]
 	case ref >= largeRef:
-		return strconv.FormatUint(s.large[ref-largeRef], 10)
+		return strconv.FormatUint(s.large[ref-largeRef].id, 10)
 	}
 	return strconv.FormatUint(uint64(ref), 10)
 }
 
 // finish numbers the nodes: ids in ascending order, then other names as they first came.
+// Only len may be called after it.
 func (s *nodeSet) finish() (n names, number func(ref uint32) uint32) {
 	ids := make([]uint64, 0, s.count-len(s.texts))
 	before := make([]uint32, len(s.small))
@@ -159,13 +166,11 @@ func (s *nodeSet) finish() (n names, number func(ref uint32) uint32) {
 			ids = append(ids, uint64(64*i+bits.TrailingZeros64(word)))
 		}
 	}
-	ids = append(ids, s.large...)
 	largeNumber := make([]uint32, len(s.large))
-	firstLarge := len(ids) - len(s.large)
-	slices.Sort(ids[firstLarge:])
-	for i := firstLarge; i < len(ids); i++ {
-		ref, _ := s.refs.find(idKey(ids[i]), nil)
-		largeNumber[ref-largeRef] = uint32(i)
+	slices.SortFunc(s.large, func(a, b largeID) int { return cmp.Compare(a.id, b.id) })
+	for _, large := range s.large {
+		largeNumber[large.index] = uint32(len(ids))
+		ids = append(ids, large.id)
 	}
 
 	switch {

@@ -43,6 +43,7 @@ func spellingKey(b []byte) nodeKey {
 // cache line for a lookup, and can fetch that line ahead; that decides how fast such files load.
 type refTable struct {
 	slots []refSlot // a power of two of them, at most half in use
+	shift uint8     // leaves as many bits of a hash as index the slots
 	used  int
 	long  []string // the spellings behind the hashes
 	salt  nodeKey  // random, so that no pattern of keys is always slow
@@ -55,12 +56,13 @@ type refSlot struct {
 }
 
 func newRefTable() refTable {
-	return refTable{slots: make([]refSlot, 64), salt: nodeKey{rand.Uint64(), rand.Uint64()}}
+	return refTable{slots: make([]refSlot, 1<<6), shift: 64 - 6, salt: nodeKey{rand.Uint64(), rand.Uint64()}}
 }
 
+// home takes the top bits of the hash, so that growing the table writes in order.
 func (t *refTable) home(k nodeKey) uint64 {
 	hi, lo := bits.Mul64(k.lo^t.salt.lo, k.hi^t.salt.hi)
-	return (hi ^ lo) * 0x9e3779b97f4a7c15 >> 32
+	return (hi ^ lo) * 0x9e3779b97f4a7c15 >> (t.shift & 63)
 }
 
 func (t *refTable) slot(i uint64) *refSlot { return &t.slots[i&uint64(len(t.slots)-1)] }
@@ -85,7 +87,7 @@ func (t *refTable) find(k nodeKey, spelling []byte) (ref uint32, ok bool) {
 func (t *refTable) insert(k nodeKey, spelling string, ref uint32) {
 	if t.used++; 2*t.used > len(t.slots) {
 		old := t.slots
-		t.slots = make([]refSlot, 2*len(old))
+		t.slots, t.shift = make([]refSlot, 2*len(old)), t.shift-1
 		for _, s := range old {
 			if s.key.hi != 0 {
 				t.place(s)

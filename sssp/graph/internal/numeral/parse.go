@@ -1,6 +1,7 @@
 package numeral
 
 import (
+	"errors"
 	"fmt"
 	"regexp"
 	"strconv"
@@ -110,7 +111,7 @@ func (p *Parser) Parse(b []byte, line int64) (Value, error) {
 func notANumber(b []byte) error {
 	switch {
 	case len(b) == 0:
-		return fmt.Errorf("the weight is missing")
+		return errors.New("the weight is missing")
 	case special.Match(b):
 		return fmt.Errorf("the weight is %s, but must be a finite number", b)
 	}
@@ -156,6 +157,11 @@ func (p *Parser) plain(s string, hasExponent bool, line int64) (digits string, o
 }
 
 func allDigits(s string) bool { return strings.Trim(s, "0123456789") == "" }
+
+// DoubtedPoint returns a weight such as 1.234, if no other has shown what the point means.
+func (p *Parser) DoubtedPoint() (weight string, ok bool) {
+	return p.point.doubt, p.point.doubtLine > 0 && p.point.role == unknown
+}
 
 // Settle reports, once all weights are read, whether one was left in doubt.
 func (p *Parser) Settle() error {

@@ -137,7 +137,7 @@ func (l *Layout) nodesByName(m []meaning) (named, ok bool) {
 	if froms == nil && tos == nil && hasBoth(m, maybeFrom, maybeTo) {
 		froms, tos = columnsThatMean(m, maybeFrom), columnsThatMean(m, maybeTo)
 	}
-	if len(froms) > 1 || len(tos) > 1 {
+	if len(m) < 2 || len(froms) > 1 || len(tos) > 1 {
 		return false, false
 	}
 	named = froms != nil && tos != nil

@@ -133,7 +133,7 @@ func (s *sample) isTable() bool {
 // "a b 0,5", or tabs and spaces are mixed.
 func (s *sample) explainedBy(spaced *sample) bool {
 	for _, r := range spaced.tail() {
-		if len(r.fields) != spaced.width {
+		if r.fields == nil || len(r.fields) != spaced.width {
 			return false
 		}
 		for column, field := range r.fields {

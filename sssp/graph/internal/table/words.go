@@ -13,6 +13,8 @@ const (
 	unknown   meaning = iota
 	from              // leaves no doubt that its row is a header
 	to                // likewise
+	start             // means from, unless another column does
+	end               // likewise for to
 	maybeFrom         // may as well be the name of a node
 	maybeTo           // likewise
 	weight            // the word itself
@@ -24,10 +26,12 @@ const (
 var meanings = func() map[string]meaning {
 	m := map[string]meaning{}
 	for meaning, words := range map[meaning]string{
-		from: "from source src origin orig start sender departure node1 vertex1 id1 nodea " +
+		from: "from source src origin orig sender node1 vertex1 id1 nodea " +
 			"von quelle origen origem origine desde depart départ van från fra от откуда 起点 始点 출발",
-		to: "to target tgt trg dst dest destination end sink receiver recipient arrival node2 vertex2 id2 nodeb " +
+		to: "to target tgt trg dst dest destination sink receiver recipient node2 vertex2 id2 nodeb " +
 			"nach ziel destino destinazione hasta hacia cible arrivee arrivée naar till til до куда 终点 終点 도착",
+		start:     "start departure",
+		end:       "end arrival",
 		maybeFrom: "u i s v1 n1 de da",
 		maybeTo:   "v j t v2 n2 vers à para",
 		weight:    "weight weights wt wgt w gewicht poids peso vikt вес 权重 重み",
@@ -90,6 +94,19 @@ func meaningsOf(names []string) []meaning {
 	out := make([]meaning, len(names))
 	for i, name := range names {
 		out[i] = meaningOf(name)
+	}
+	for weak, strong := range map[meaning]meaning{start: from, end: to} {
+		// Of "source", "source_name" and "start", the first holds the nodes.
+		bare := slices.IndexFunc(names, func(name string) bool { return meanings[strings.ToLower(name)] == strong })
+		taken := slices.Contains(out, strong)
+		for i, m := range out {
+			switch {
+			case m == weak && !taken:
+				out[i] = strong
+			case m == weak, m == strong && bare >= 0 && meanings[strings.ToLower(names[i])] != strong:
+				out[i] = ignored
+			}
+		}
 	}
 	return out
 }
