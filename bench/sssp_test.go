@@ -1,0 +1,191 @@
+package bench
+
+import (
+	"container/heap"
+	"errors"
+	"fmt"
+	"io/fs"
+	"math"
+	"path/filepath"
+	"runtime"
+	"sync"
+	"testing"
+
+	gonum "gonum.org/v1/gonum/graph"
+	"gonum.org/v1/gonum/graph/path"
+	"gonum.org/v1/gonum/graph/simple"
+
+	"github.com/kprio/kprio"
+	"github.com/kprio/kprio/sssp"
+	"github.com/kprio/kprio/sssp/graph"
+)
+
+var ssspGraphs = []struct {
+	name string
+	load func() (*graph.Graph, error)
+}{
+	{"ny", func() (*graph.Graph, error) {
+		return graph.ReadFile(filepath.Join("..", "..", "shared", "graphs", "USA-road-d.NY.gr.gz"), graph.Options{})
+	}},
+	{"uniform", func() (*graph.Graph, error) { return graph.Uniform(1<<20, 1<<23, 1) }},
+	{"paper", func() (*graph.Graph, error) { return graph.Gnp(10_000, 0.5, 1) }},
+	// Road-like graphs of New York's size and ten times that, to show how time and memory grow.
+	{"grid1x", func() (*graph.Graph, error) { return graph.Grid(514, 514, 1) }},
+	{"grid10x", func() (*graph.Graph, error) { return graph.Grid(1626, 1626, 1) }},
+}
+
+// gonumMaxArcs is the most arcs that gonum is given: its maps take over 100 bytes for each.
+const gonumMaxArcs = 1 << 23
+
+// A solution gives each node's distance, and the number of nodes relaxed, or 0 if that is unknown.
+type solution struct {
+	distance func(node uint32) float64
+	relaxed  int
+}
+
+// BenchmarkSSSP times one search from node 0, without loading, and then checks every distance.
+// solver=default is whichever queue sssp.DefaultOptions names.
+func BenchmarkSSSP(b *testing.B) {
+	for _, input := range ssspGraphs {
+		b.Run("graph="+input.name, func(b *testing.B) {
+			g, err := input.load()
+			if errors.Is(err, fs.ErrNotExist) {
+				b.Skip(err)
+			} else if err != nil {
+				b.Fatal(err)
+			}
+			benchmarkSolvers(b, g)
+		})
+	}
+}
+
+func benchmarkSolvers(b *testing.B, g *graph.Graph) {
+	want := sync.OnceValue(func() solution { return heapDijkstra(g) })
+	measure := func(b *testing.B, solve func() solution) {
+		b.ReportAllocs()
+		runtime.GC()
+		var got solution
+		relaxed := 0.0
+		for b.Loop() {
+			got = solve()
+			relaxed += float64(got.relaxed)
+		}
+		if relaxed > 0 {
+			b.ReportMetric(relaxed/float64(b.N), "relaxed/op")
+		}
+		for node := range uint32(g.Nodes()) {
+			if got.distance(node) != want().distance(node) {
+				b.Fatalf("node %d is at %v, but the baseline has %v", node, got.distance(node), want().distance(node))
+			}
+		}
+	}
+	measureOurs := func(b *testing.B, solve func() (*sssp.Result, error)) {
+		measure(b, func() solution {
+			r, err := solve()
+			if err != nil {
+				b.Fatal(err)
+			}
+			return solution{func(node uint32) float64 { return r.Distance(node).Float64() }, r.Relaxed}
+		})
+	}
+
+	b.Run("solver=baseline/workers=1", func(b *testing.B) {
+		measure(b, func() solution { return heapDijkstra(g) })
+	})
+	b.Run("solver=sequential/workers=1", func(b *testing.B) {
+		measureOurs(b, func() (*sssp.Result, error) { return sssp.Sequential(g, 0) })
+	})
+	for _, queue := range []kprio.Queue{"default", kprio.CentralK, kprio.HybridK, kprio.WS, kprio.StructK} {
+		for _, workers := range []int{1, 2} {
+			opts := sssp.DefaultOptions()
+			opts.Workers = workers
+			if queue != "default" {
+				opts.Queue = queue
+			}
+			b.Run(fmt.Sprintf("solver=%s/workers=%d", queue, workers), func(b *testing.B) {
+				measureOurs(b, func() (*sssp.Result, error) { return sssp.Solve(b.Context(), g, 0, opts) })
+			})
+		}
+	}
+	b.Run("solver=gonum/workers=1", func(b *testing.B) {
+		if g.Arcs() > gonumMaxArcs {
+			b.Skipf("%d arcs are too many for gonum's maps", g.Arcs())
+		}
+		theirs := toGonum(g.Uint32)
+		measure(b, func() solution {
+			tree := path.DijkstraFrom(simple.Node(0), theirs)
+			return solution{distance: func(node uint32) float64 { return tree.WeightTo(int64(node)) }}
+		})
+	})
+}
+
+// toGonum keeps the lightest of parallel arcs and no self loops, as a simple graph must.
+func toGonum(g *graph.Flat[uint32]) gonum.Graph {
+	theirs := simple.NewWeightedDirectedGraph(0, math.Inf(1))
+	for u := range uint32(g.Nodes()) {
+		for _, arc := range g.Out(u) {
+			if known, _ := theirs.Weight(int64(u), int64(arc.To)); float64(arc.Weight) < known {
+				theirs.SetWeightedEdge(simple.WeightedEdge{F: simple.Node(u), T: simple.Node(arc.To), W: float64(arc.Weight)})
+			}
+		}
+	}
+	return theirs
+}
+
+// heapDijkstra is the baseline: flat arrays and container/heap, with stale entries skipped.
+func heapDijkstra(g *graph.Graph) solution {
+	if g.Uint32 != nil {
+		return heapDijkstraOf[uint32, uint64](g.Uint32, math.MaxUint64)
+	}
+	return heapDijkstraOf(g.Float32, math.Inf(1))
+}
+
+func heapDijkstraOf[W uint32 | float32, D uint64 | float64](g *graph.Flat[W], infinite D) solution {
+	dist := make([]D, g.Nodes())
+	for i := range dist {
+		dist[i] = infinite
+	}
+	dist[0] = 0
+	relaxed := 0
+	for queue := (&nodeHeap[D]{{}}); queue.Len() > 0; {
+		next, _ := heap.Pop(queue).(heapNode[D])
+		if next.dist > dist[next.node] {
+			continue
+		}
+		relaxed++
+		for _, arc := range g.Out(next.node) {
+			if d := next.dist + D(arc.Weight); d < dist[arc.To] {
+				dist[arc.To] = d
+				heap.Push(queue, heapNode[D]{d, arc.To})
+			}
+		}
+	}
+	return solution{func(node uint32) float64 {
+		if dist[node] == infinite {
+			return math.Inf(1)
+		}
+		return float64(dist[node])
+	}, relaxed}
+}
+
+type heapNode[D uint64 | float64] struct {
+	dist D
+	node uint32
+}
+
+type nodeHeap[D uint64 | float64] []heapNode[D]
+
+func (h *nodeHeap[D]) Len() int           { return len(*h) }
+func (h *nodeHeap[D]) Less(i, j int) bool { return (*h)[i].dist < (*h)[j].dist }
+func (h *nodeHeap[D]) Swap(i, j int)      { (*h)[i], (*h)[j] = (*h)[j], (*h)[i] }
+
+func (h *nodeHeap[D]) Push(x any) {
+	item, _ := x.(heapNode[D])
+	*h = append(*h, item)
+}
+
+func (h *nodeHeap[D]) Pop() any {
+	last := (*h)[len(*h)-1]
+	*h = (*h)[:len(*h)-1]
+	return last
+}

@@ -1,0 +1,113 @@
+package sssp
+
+import (
+	"math"
+	"slices"
+	"strconv"
+	"sync"
+
+	"github.com/kprio/kprio/sssp/graph"
+)
+
+// A Result holds the distance from one source to every node. It refers to the graph.
+// Any number of goroutines may read it at once.
+type Result struct {
+	// Reached counts the nodes that have a path from the source, which is one of them.
+	// Each was relaxed once at its final distance: these are the useful relaxations.
+	Reached int
+	// Relaxed counts all relaxations, useful and wasted.
+	Relaxed int
+
+	source   uint32
+	distance func(node uint32) Distance
+	tree     func() []uint32
+}
+
+func newResult[W graph.Weight, D label](s *search[W, D], relaxed int) *Result {
+	r := &Result{Relaxed: relaxed, source: s.source, distance: s.distance, tree: sync.OnceValue(s.tree)}
+	for _, d := range s.dist {
+		if d != s.infinite {
+			r.Reached++
+		}
+	}
+	return r
+}
+
+// Wasted counts the relaxations of nodes to which a shorter path was found later.
+func (r *Result) Wasted() int { return r.Relaxed - r.Reached }
+
+// Distance returns the length of a shortest path from the source to node.
+func (r *Result) Distance(node uint32) Distance { return r.distance(node) }
+
+// Parent returns the node before this one in a shortest-path tree. The source has none, nor has a
+// node without a path.
+//
+// The first call of Parent or [Result.Route] builds the tree, in one pass over the graph. It depends
+// on the graph and the source alone, and not on the solver or its schedule.
+func (r *Result) Parent(node uint32) (parent uint32, ok bool) {
+	if parent = r.tree()[node]; parent == noParent || node == r.source {
+		return 0, false
+	}
+	return parent, true
+}
+
+// Route returns the nodes of a shortest path from the source to target, both included, or nil if
+// there is none.
+func (r *Result) Route(target uint32) []uint32 {
+	if r.Distance(target).IsInf() {
+		return nil
+	}
+	var route []uint32
+	for node, ok := target, true; ok; node, ok = r.Parent(node) {
+		route = append(route, node)
+	}
+	slices.Reverse(route)
+	return route
+}
+
+// A Distance is the length of a path: an exact integer where the graph's weights are integers, a
+// float64 where they are real, or infinite where there is no path. Distances in one graph can be
+// compared with ==.
+type Distance struct {
+	bits uint64
+	real bool
+}
+
+var infiniteDistance = Distance{math.Float64bits(math.Inf(1)), true}
+
+// IsInf reports whether there is no path.
+func (d Distance) IsInf() bool { return d == infiniteDistance }
+
+// Uint64 returns the distance if it is finite and the graph's weights are integers.
+func (d Distance) Uint64() (distance uint64, ok bool) {
+	if d.real {
+		return 0, false
+	}
+	return d.bits, true
+}
+
+// Float64 returns the distance, or +Inf. It rounds an integer above 2^53.
+func (d Distance) Float64() float64 {
+	if d.real {
+		return math.Float64frombits(d.bits)
+	}
+	return float64(d.bits)
+}
+
+// String returns "inf", or the fewest digits that read back exactly, such as "7" or "2.5".
+// A real below 1e-6 or from 1e21 up has an exponent.
+func (d Distance) String() string { return string(d.Append(nil)) }
+
+// Append appends [Distance.String] to dst.
+func (d Distance) Append(dst []byte) []byte {
+	switch x := d.Float64(); {
+	case !d.real:
+		return strconv.AppendUint(dst, d.bits, 10)
+	case d.IsInf():
+		return append(dst, "inf"...)
+	case x != 0 && x < 1e-6 || x >= 1e21:
+		return strconv.AppendFloat(dst, x, 'e', -1, 64)
+	default:
+		return strconv.AppendFloat(dst, x, 'f', -1, 64)
+	}
+}
