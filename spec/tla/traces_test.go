@@ -59,8 +59,7 @@ func validateTraces(t *testing.T, actions []string, groups ...traceGroup) {
 	for _, action := range actions {
 		assert.True(t, taken[action], "no trace takes action %s", action)
 	}
-	t.Logf("accepted %d different traces of %d steps, which take all %d actions; rejected %d corrupted traces",
-		len(different), events, len(actions), corrupted)
+	t.Logf("%d different traces of %d steps and %d actions; %d corrupted traces", len(different), events, len(taken), corrupted)
 }
 
 func lines(trace tlc.Trace) string {
