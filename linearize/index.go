@@ -3,6 +3,7 @@ package linearize
 import (
 	"fmt"
 	"slices"
+	"sync"
 )
 
 // none stands for no operation.
@@ -17,7 +18,8 @@ type index struct {
 	partner []int32
 	alone   []bool // overlaps no other operation
 
-	scanned *Summary // of the whole history, once scan has run
+	scanOnce sync.Once
+	scanner  *scanner
 }
 
 // newIndex returns an error if h is malformed, which is not the same as illegal.

@@ -2,8 +2,8 @@ package linearize
 
 import (
 	"context"
+	"errors"
 	"fmt"
-	"sync"
 )
 
 // Verdict is the outcome of a check. The zero value is Undecided, so that a
@@ -51,7 +51,7 @@ type Result struct {
 	Explanation string
 
 	picture func() *search // what Visualize draws
-	summary func() Summary
+	index   *index
 }
 
 const (
@@ -61,9 +61,15 @@ const (
 	MaxSearchOps = 10_000
 	// SearchMemory is about how many bytes of states porcupine may keep.
 	SearchMemory = 256 << 20
-
-	outOfTime = "time ran out"
 )
+
+// whyEnded words the end of ctx.
+func whyEnded(ctx context.Context) string {
+	if errors.Is(ctx.Err(), context.DeadlineExceeded) {
+		return "time ran out"
+	}
+	return "the search was interrupted"
+}
 
 // Judge decides whether h is legal. The error is for a malformed history.
 //
@@ -80,12 +86,7 @@ func Judge(ctx context.Context, h History) (Result, error) {
 		return Result{}, err
 	}
 	result := x.judge(ctx)
-	result.summary = sync.OnceValue(func() Summary {
-		if x.scanned == nil {
-			x.scan()
-		}
-		return *x.scanned
-	})
+	result.index = x
 	return result, nil
 }
 
@@ -110,22 +111,4 @@ func (x *index) judge(ctx context.Context) Result {
 		result.Explanation = "the large check found no certain violation, but " + result.Explanation
 	}
 	return result
-}
-
-// Summary returns the history's counts and rank error. If the verdict did not
-// need them, the first call works them out.
-func (r Result) Summary() Summary {
-	if r.summary == nil {
-		return Summary{}
-	}
-	return r.summary()
-}
-
-func (x *index) illegal(method Method, f *finding) Result {
-	return Result{
-		Verdict:     Illegal,
-		Method:      method,
-		Explanation: x.accuse(f.pop, f.why),
-		picture:     func() *search { return x.excerpt(f) },
-	}
 }

@@ -214,7 +214,7 @@ func TestRunningOutIsNeverAPass(t *testing.T) {
 	result, err := Judge(ctx, h)
 	require.NoError(t, err)
 	assert.Equal(t, Undecided, result.Verdict)
-	assert.Contains(t, result.Explanation, outOfTime)
+	assert.Contains(t, result.Explanation, "interrupted")
 
 	x, err := newIndex(h)
 	require.NoError(t, err)
@@ -255,10 +255,36 @@ func TestSortedByIsAStableSort(t *testing.T) {
 	})
 }
 
-func TestScanWindowMeasuresOnlyTheWindow(t *testing.T) {
+func TestWindow(t *testing.T) {
 	h := inTurn(bag, push(0, 1, 1, 0), push(0, 2, 2, 0), push(0, 3, 3, 0), pop(0, 3), pop(0, 2), pop(0, 2))
-	result, err := ScanWindow(h, 9, 10)
+	result, err := Scan(h)
 	require.NoError(t, err)
 	assert.Equal(t, Illegal, result.Verdict)
-	assert.Equal(t, Summary{Ops: 1, Ledger: Ledger{Pushed: 3, Left: 1, Repeated: 1}, RankError: RankError{1, 1, 1}}, result.Summary())
+	assert.Equal(t, Summary{Ops: 1, Ledger: Ledger{Pushed: 3, Left: 1, Repeated: 1}, RankError: RankError{1, 1, 1}}, result.Window(9, 10))
+}
+
+// No item is certainly old when all pushes overlap, and a search would not end.
+func TestScanAppliesTheBoundThatFollowsFromK(t *testing.T) {
+	for model, k := range map[spec.Model]int{central: 20, hybrid: 1} {
+		var ops []Op
+		for i := range 20 {
+			ops = append(ops, during(push(i, int64(i), 0, k), 1, 2), during(push(i, int64(20+i), int64(i), k), 2, 3))
+		}
+		for id, want := range map[int64]Verdict{20: Undecided, 21: Illegal} { // skips 0 or 21
+			result, err := Scan(inTurn(model, append(ops, during(pop(20, id), 4, 5))...))
+			require.NoError(t, err)
+			assert.Equal(t, want, result.Verdict, model)
+			assert.Equal(t, want == Illegal, strings.Contains(result.Explanation, "skip no more than 20"), result.Explanation)
+		}
+	}
+}
+
+// Item 1 is in the way until item 2 has come, so no one item proves the violation.
+func TestWitnessRefutesWhatTheScanCannot(t *testing.T) {
+	result := withoutSearch(t, inTurn(spec.Model{Guarantee: spec.Structural},
+		push(0, 1, 1, 0), push(0, 5, 5, 0), during(pop(0, 5), 10, 20), during(push(1, 2, 2, 0), 11, 12), during(pop(1, 1), 13, 14)))
+	assert.Equal(t, Illegal, result.Verdict)
+	assert.Equal(t, Witness, result.Method)
+	assert.Contains(t, result.Explanation, "skipped 1 live item, item 2")
+	assert.NoError(t, result.Visualize(io.Discard))
 }

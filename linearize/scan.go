@@ -1,110 +1,60 @@
 package linearize
 
 import (
-	"fmt"
 	"math"
 	"slices"
 
 	"github.com/kprio/kprio/spec"
 )
 
-// Summary is the figures of a history.
-type Summary struct {
-	Ops        int       `json:"ops"`
-	Overlapped int       `json:"overlapped"` // operations that overlapped another
-	EmptyPops  int       `json:"empty_pops"`
-	Ledger     Ledger    `json:"ledger"`
-	RankError  RankError `json:"rank_error"`
-}
-
-// Ledger accounts for every item. Once a queue is drained, each came out
-// exactly once if Left, Repeated and Unknown are all 0.
-type Ledger struct {
-	Pushed   int `json:"pushed"`
-	Left     int `json:"left"`     // items that no pop returned
-	Repeated int `json:"repeated"` // pops of an item that another pop returned
-	Unknown  int `json:"unknown"`  // pops of an item that was never pushed, or only later
-}
-
-// RankError is how many items were skipped by the pops that returned one.
-//
-// When operations overlap, their true order is unknown. A pop is therefore
-// charged with the smaller keys whose push had returned before it began, less
-// the smaller keys whose pop had begun by the time it returned. That is exact
-// for a pop that overlaps nothing. Otherwise it is a lower bound, short by at
-// most the number of operations that overlap the pop.
-type RankError struct {
-	Mean float64 `json:"mean"`
-	P99  int     `json:"p99"`
-	Max  int     `json:"max"`
-}
-
 // Scan is the check for large histories. In O(n log n) time it looks for a pop
 // that breaks the rules however overlapping operations are ordered. The verdict
 // is Illegal if there is one, and otherwise Undecided: never Legal. The error is
 // for a malformed history.
 func Scan(h History) (Result, error) {
-	return ScanWindow(h, math.MinInt64, math.MaxInt64)
-}
-
-// ScanWindow is [Scan], but its Summary covers only the operations called from tick first
-// to tick last, so that filling and emptying a queue stay out of the figures.
-// The verdict and the ledger still cover all of h.
-func ScanWindow(h History, first, last int64) (Result, error) {
 	x, err := newIndex(h)
 	if err != nil {
 		return Result{}, err
 	}
-	result, summary := x.measure(func(op int32) bool { return first <= x.call(op) && x.call(op) <= last })
-	result.summary = func() Summary { return summary }
+	result := x.scan()
+	result.index = x
 	return result, nil
 }
 
 // scanner holds what the passes of a scan share.
 type scanner struct {
 	*index
-	pushes []int32 // by call
-	pops   []int32 // empty or of a pushed item, by start
-	level  []int32 // of each push's key, among the pushes that a pass looks at
+	pushes  []int32 // by call
+	pops    []int32 // empty or of a pushed item, by start
+	level   []int32 // of each push's key
+	skipped []int32 // by each of pops, for certain
+	ledger  Ledger
+	found   *finding // the first violation
+}
+
+// scanned does the scan's work, the first time that it is called.
+func (x *index) scanned() *scanner {
+	x.scanOnce.Do(func() {
+		s := &scanner{index: x, pushes: x.ofKind(Push), level: make([]int32, len(x.Ops))}
+		s.ledger, s.found = s.audit()
+		levels := s.rankKeys(s.pushes, s.level)
+		s.skipped = s.countSkipped(levels)
+		if s.found == nil && x.Model.Guarantee.Temporal() {
+			s.found = s.checkAges(levels)
+		}
+		if s.found == nil {
+			s.found = s.checkCounts()
+		}
+		x.scanner = s
+	})
+	return x.scanner
 }
 
 func (x *index) scan() Result {
-	result, summary := x.measure(func(int32) bool { return true })
-	x.scanned = &summary
-	return result
-}
-
-// measure scans x and sums up the operations that are in the window.
-func (x *index) measure(inWindow func(op int32) bool) (Result, Summary) {
-	s := scanner{index: x, pushes: x.ofKind(Push), level: make([]int32, len(x.Ops))}
-	var summary Summary
-	for i, op := range x.Ops {
-		if !inWindow(int32(i)) {
-			continue
-		}
-		summary.Ops++
-		if !x.alone[i] {
-			summary.Overlapped++
-		}
-		if op.Kind == EmptyPop {
-			summary.EmptyPops++
-		}
+	if found := x.scanned().found; found != nil {
+		return x.illegal(LargeCheck, found)
 	}
-	var found *finding
-	summary.Ledger, found = s.audit()
-	levels := s.rankKeys(s.pushes, s.level)
-	skipped := s.countSkipped(levels)
-	summary.RankError = s.rankError(skipped, inWindow)
-	if found == nil {
-		found = s.checkCounts(skipped)
-	}
-	if found == nil && x.Model.Guarantee.Temporal() {
-		found = s.checkAges(levels)
-	}
-	if found != nil {
-		return x.illegal(LargeCheck, found), summary
-	}
-	return Result{Method: LargeCheck, Explanation: "the large check found no certain violation"}, summary
+	return Result{Method: LargeCheck, Explanation: "the large check found no certain violation"}
 }
 
 // audit fills the ledger, lists s.pops, and returns the first breach of rule 1.
@@ -119,7 +69,7 @@ func (s *scanner) audit() (ledger Ledger, first *finding) {
 		push := s.partner[pop]
 		other, why := none, "no push added that item"
 		switch {
-		case s.Ops[pop].Kind == EmptyPop || push != none && s.partner[push] == pop && s.call(push) <= s.ret(pop):
+		case s.Ops[pop].Kind == EmptyPop || s.tookItem(pop):
 			s.pops = append(s.pops, pop)
 			continue
 		case push == none:
@@ -141,6 +91,12 @@ func (s *scanner) audit() (ledger Ledger, first *finding) {
 	}
 	s.pops = sortedBy(s.pops, s.start)
 	return ledger, first
+}
+
+// tookItem reports whether pop is the first to return an item, and can have followed its push.
+func (x *index) tookItem(pop int32) bool {
+	push := x.partner[pop]
+	return push != none && x.partner[push] == pop && x.call(push) <= x.ret(pop)
 }
 
 // start is the earliest tick at which pop can take effect: not before its item's push.
@@ -193,40 +149,53 @@ func (s *scanner) countSkipped(levels int) []int32 {
 	return skipped
 }
 
-func (s *scanner) rankError(skipped []int32, inWindow func(int32) bool) RankError {
-	var ranks []int32
-	var sum int64
+// checkCounts applies rule 2, and the bound on how many items a pop skips.
+func (s *scanner) checkCounts() *finding {
+	bounds := s.bounds()
 	for _, pop := range s.pops {
-		if s.Ops[pop].Kind == Pop && inWindow(pop) {
-			ranks = append(ranks, skipped[pop])
-			sum += int64(skipped[pop])
+		cause, bound := spec.SkippedTooMany, bounds[s.Ops[pop].Place]
+		if s.Ops[pop].Kind == EmptyPop && s.alone[pop] {
+			cause, bound = spec.EmptyAlone, 0
 		}
-	}
-	if len(ranks) == 0 {
-		return RankError{}
-	}
-	slices.Sort(ranks)
-	n := len(ranks)
-	return RankError{Mean: float64(sum) / float64(n), P99: int(ranks[n-1-n/100]), Max: int(ranks[n-1])}
-}
-
-// checkCounts applies rule 2 and the structural bound.
-func (s *scanner) checkCounts(skipped []int32) *finding {
-	for _, pop := range s.pops {
-		cause := spec.SkippedTooMany
-		if s.Ops[pop].Kind == EmptyPop && s.alone[pop] && skipped[pop] > 0 {
-			cause = spec.EmptyAlone
-		} else if s.Model.Guarantee != spec.Structural || int(skipped[pop]) <= s.Model.Rho {
+		if int64(s.skipped[pop]) <= bound {
 			continue
 		}
-		return s.skipping(pop, cause, slices.DeleteFunc(slices.Clone(s.pushes), func(push int32) bool {
+		return s.skipping(pop, cause, int(bound), slices.DeleteFunc(slices.Clone(s.pushes), func(push int32) bool {
 			return s.end(push) >= s.start(pop) || !s.outlives(push, s.ret(pop)) || !s.skips(pop, push)
 		}))
 	}
 	return nil
 }
 
-// checkAges applies the central or hybrid guarantee. s.level must rank all pushes.
+// bounds returns the most that a pop may skip at each place. Under Central and
+// Hybrid that follows from the largest k. It catches what checkAges cannot, where
+// pushes overlap so much that no one item is certainly too old.
+func (s *scanner) bounds() []int64 {
+	largestK := make([]int64, s.Places)
+	for _, push := range s.pushes {
+		op := &s.Ops[push]
+		largestK[op.Place] = max(largestK[op.Place], int64(min(op.K, MaxOps)))
+	}
+	bound := int64(MaxOps)
+	switch s.Model.Guarantee {
+	case spec.Structural:
+		bound = int64(s.Model.Rho)
+	case spec.Central:
+		bound = slices.Max(largestK)
+	case spec.Hybrid:
+		var sum int64
+		for _, k := range largestK {
+			sum += k
+		}
+		for place, own := range largestK {
+			largestK[place] = sum - own
+		}
+		return largestK
+	}
+	return slices.Repeat([]int64{bound}, s.Places)
+}
+
+// checkAges applies the central or hybrid guarantee.
 func (s *scanner) checkAges(levels int) *finding {
 	pushesAt, popsAt := s.byPlace(s.pushes), s.byPlace(s.pops)
 	due := make([]int64, len(s.Ops))
@@ -239,11 +208,11 @@ func (s *scanner) checkAges(levels int) *finding {
 	}
 	tree := slices.Repeat([]int32{none}, levels)
 	if pop, push := s.findSkip(tree, s.pushes, s.pops, func(push int32) int64 { return due[push] }); pop != none {
-		return s.skipping(pop, spec.SkippedOld, []int32{push})
+		return s.skipping(pop, spec.SkippedOld, 0, []int32{push})
 	}
 	for place := range pushesAt {
 		if pop, push := s.findSkip(tree, pushesAt[place], popsAt[place], s.end); pop != none {
-			return s.skipping(pop, spec.SkippedOwn, []int32{push})
+			return s.skipping(pop, spec.SkippedOwn, 0, []int32{push})
 		}
 	}
 	return nil
@@ -309,27 +278,4 @@ func (s *scanner) findSkip(tree, pushes, pops []int32, due func(int32) int64) (p
 		}
 	}
 	return none, none
-}
-
-// finding is a pop that is certainly illegal.
-type finding struct {
-	pop    int32
-	why    string
-	others []int32 // the operations that show it: pushes of skipped items, or a rival pop
-}
-
-// skipping is the finding that pop skipped the items of pushes.
-func (x *index) skipping(pop int32, cause spec.Cause, pushes []int32) *finding {
-	pushes = sortedBy(pushes, x.key)
-	v := spec.Violation{Model: x.Model, Cause: cause, Item: x.Ops[pushes[0]].item(), Count: len(pushes)}
-	return &finding{pop: pop, why: v.Error(), others: pushes}
-}
-
-// accuse words the case against pop.
-func (x *index) accuse(pop int32, why string) string {
-	what := x.Ops[pop].String()
-	if push := x.partner[pop]; push != none {
-		what += fmt.Sprintf(" (key %d)", x.key(push))
-	}
-	return what + " is illegal, because " + why
 }

@@ -112,7 +112,7 @@ func (s *search) run(ctx context.Context, memory int) {
 		if s.gaveUp == "" && memory < 0 {
 			s.gaveUp = "the search reached its memory limit"
 		} else if s.gaveUp == "" && ctx.Err() != nil {
-			s.gaveUp = outOfTime
+			s.gaveUp = whyEnded(ctx)
 		}
 		if s.gaveUp != "" {
 			return false, state

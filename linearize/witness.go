@@ -48,7 +48,7 @@ func (x *index) findWitness(ctx context.Context) Result {
 		}
 		for before := -1; before != len(w.blocked) && len(w.blocked) > 0; {
 			if ctx.Err() != nil {
-				return Result{Method: Witness, Explanation: outOfTime}
+				return Result{Method: Witness, Explanation: whyEnded(ctx)}
 			}
 			before = len(w.blocked)
 			w.blocked = slices.DeleteFunc(w.blocked, w.tryPop)
@@ -59,7 +59,7 @@ func (x *index) findWitness(ctx context.Context) Result {
 			w.push(op)
 		case x.Model.Guarantee == spec.Structural:
 			skipped := slices.DeleteFunc(x.ofKind(Push), func(push int32) bool { return !w.isLive(push) || !x.skips(op, push) })
-			return x.illegal(Witness, x.skipping(op, spec.SkippedTooMany, skipped))
+			return x.illegal(Witness, x.skipping(op, spec.SkippedTooMany, x.Model.Rho, skipped))
 		default:
 			return Result{Method: Witness, Explanation: "the one order that was tried is not legal"}
 		}

@@ -94,7 +94,7 @@ func (m Model) Push(s State, x Item) State {
 func (m Model) Pop(s State, place int, id int64) (State, error) {
 	at, live := s.find(id)
 	if !live {
-		return s, &Violation{Model: m, Cause: NotLive}
+		return s, &Violation{Guarantee: m.Guarantee, Cause: NotLive}
 	}
 	if err := m.skip(s, place, func(y Live) bool { return y.Key < s[at].Key }); err != nil {
 		return s, err
@@ -106,7 +106,7 @@ func (m Model) Pop(s State, place int, id int64) (State, error) {
 // alone says that the pop overlaps no other operation.
 func (m Model) PopNothing(s State, place int, alone bool) error {
 	if alone && len(s) > 0 {
-		return &Violation{Model: m, Cause: EmptyAlone, Item: s[0].Item, Count: len(s)}
+		return &Violation{Guarantee: m.Guarantee, Cause: EmptyAlone, Item: s[0].Item, Count: len(s)}
 	}
 	return m.skip(s, place, func(Live) bool { return true })
 }
@@ -123,13 +123,13 @@ func (m Model) skip(s State, place int, skipped func(Live) bool) error {
 		switch {
 		case !m.Guarantee.Temporal():
 		case y.Place == place:
-			return &Violation{Model: m, Cause: SkippedOwn, Item: y.Item}
+			return &Violation{Guarantee: m.Guarantee, Cause: SkippedOwn, Item: y.Item}
 		case y.Grace == 0:
-			return &Violation{Model: m, Cause: SkippedOld, Item: y.Item}
+			return &Violation{Guarantee: m.Guarantee, Cause: SkippedOld, Item: y.Item}
 		}
 	}
 	if m.Guarantee == Structural && count > m.Rho {
-		return &Violation{Model: m, Cause: SkippedTooMany, Item: last, Count: count}
+		return &Violation{Guarantee: m.Guarantee, Cause: SkippedTooMany, Item: last, Count: count, Bound: m.Rho}
 	}
 	return nil
 }

@@ -14,16 +14,17 @@ const (
 	SkippedOwn
 	// SkippedOld is a pop that skipped an item which k pushes had followed.
 	SkippedOld
-	// SkippedTooMany is a pop that skipped more than rho items.
+	// SkippedTooMany is a pop that skipped more items than the bound.
 	SkippedTooMany
 )
 
 // Violation is why a Model refused a pop.
 type Violation struct {
-	Model Model
-	Cause Cause
-	Item  Item // an item that the pop skipped, unless the cause is NotLive
-	Count int  // how many it skipped, for EmptyAlone and SkippedTooMany
+	Guarantee Guarantee
+	Cause     Cause
+	Item      Item // an item that the pop skipped, unless the cause is NotLive
+	Count     int  // how many it skipped, for EmptyAlone and SkippedTooMany
+	Bound     int  // how many it might, for SkippedTooMany
 }
 
 // Error says what the pop did and why it may not.
@@ -42,12 +43,12 @@ func (v *Violation) Error() string {
 	case v.Cause == SkippedOwn:
 		return "it skipped " + item + ": a pop may never skip an item that its own place pushed"
 	case v.Cause == SkippedTooMany:
-		return fmt.Sprintf("it skipped %s: a pop may skip no more than rho = %d", items, v.Model.Rho)
+		return fmt.Sprintf("it skipped %s: the %s guarantee lets it skip no more than %d", items, v.Guarantee, v.Bound)
 	case y.K == 0:
 		return "it skipped " + item + ": that item has k = 0, so no pop may skip it"
 	}
 	pushes := "pushes"
-	if v.Model.Guarantee == Hybrid {
+	if v.Guarantee == Hybrid {
 		pushes = fmt.Sprintf("pushes at place %d", y.Place)
 	}
 	return fmt.Sprintf("it skipped %s: that item may be skipped only while fewer than its k = %d %s have followed it, and at least %d had",

@@ -81,6 +81,9 @@ type Checked struct {
 	// except in the ledger.
 	Items int `json:"items"`
 	linearize.Summary
+	// ProvedLegal says that a legal order of the whole recorded run was found.
+	// Held does not need that: at this size, it needs no certain violation.
+	ProvedLegal bool `json:"proved_legal"`
 
 	Short Short `json:"short"`
 }
@@ -108,8 +111,8 @@ func (c *Checked) note(verdict Verdict, p Problem) {
 	}
 }
 
-// Check records q under load, drains it, and gives that history to the large
-// check. Since a short history cannot break a large k, it then has porcupine
+// Check records q under load, drains it, and judges that large history.
+// Since a short history cannot break a large k, it then has porcupine
 // judge short random histories of fresh queues, with k from 0 to 4 and, where
 // the queue has PushK, mixed. The error is for a bad argument, or ctx's.
 func Check(ctx context.Context, q Queue, places, k int, load Load, effort Effort) (Checked, error) {
@@ -190,12 +193,12 @@ func (c *Checked) large(ctx context.Context, q Queue, places, k int, load Load, 
 	last := recorder.Now()
 	recorder.Drain(int(load.Seed % uint64(places)))
 	h := recorder.History()
-	result, err := linearize.ScanWindow(h, first, last)
-	c.Summary = result.Summary()
+	result, err := linearize.Judge(ctx, h)
+	c.Summary, c.ProvedLegal = result.Window(first, last), result.Verdict == linearize.Legal
 	if result.Verdict == linearize.Illegal {
 		c.note(Violated, Problem{Explanation: result.Explanation, History: h, Result: result})
 	}
-	return err
+	return cmp.Or(err, ctx.Err())
 }
 
 // short judges one short history, and reports whether it is illegal.

@@ -40,6 +40,7 @@ func TestEveryQueueHoldsOnEveryWorkload(t *testing.T) {
 		require.Nil(t, run.Check.Problem, run.String())
 		assert.GreaterOrEqual(t, run.Check.Ops, plan.Effort.Ops, run.String())
 		assert.Zero(t, run.Check.Ledger.Left, run.String())
+		assert.True(t, run.Check.ProvedLegal || run.Guarantee.Temporal(), run.String())
 		assert.Equal(t, 2, run.Check.Short.Legal, run.String())
 		assert.Positive(t, run.Speedup["mutex-heap"], run.String())
 		if run.Places == 1 {

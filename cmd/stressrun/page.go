@@ -49,10 +49,7 @@ type plotter struct {
 	runs []stress.Run // in order of places
 }
 
-var (
-	speedAxis = report.Axis{Label: "million operations a second"}
-	kAxis     = report.Axis{Label: "k", Scale: report.Log2}
-)
+var speedAxis = report.Axis{Label: "million operations a second"}
 
 func (p plotter) section() report.Section {
 	// Plots that need one k take the nearest to the standard one. Plots that
@@ -70,6 +67,11 @@ func (p plotter) section() report.Section {
 	atBoth := where(atK, func(r stress.Run) bool { return r.Places == places })
 	slices.SortStableFunc(atPlaces, func(a, b stress.Run) int { return kOf(a) - kOf(b) })
 	ofK, ofPlaces := fmt.Sprintf("k = %d", k), "places = "+placesText(atPlaces[0])
+
+	kAxis := report.Axis{Label: "k", Scale: report.Log2}
+	for _, k := range p.plan.Ks {
+		kAxis.Ticks = append(kAxis.Ticks, report.Tick{Value: float64(k), Label: strconv.Itoa(k)})
+	}
 
 	s := report.Section{
 		Heading: "Workload " + string(p.runs[0].Workload),
@@ -150,7 +152,7 @@ func speedByRank(r stress.Run) []report.Point {
 func (p plotter) rankPlot(title string, x report.Axis, runs []stress.Run, by func(valueOf) pointsOf) report.Plot {
 	runs = where(runs, func(r stress.Run) bool { return r.Check != nil })
 	most := p.series(runs, by(func(r stress.Run) float64 { return float64(r.Check.RankError.Max) }))
-	bounds := p.series(where(runs, func(r stress.Run) bool { return r.Bound != nil }), by(func(r stress.Run) float64 { return float64(*r.Bound) }))
+	bounds := p.series(where(runs, func(r stress.Run) bool { return r.K != nil && r.Bound != nil }), by(func(r stress.Run) float64 { return float64(*r.Bound) }))
 	for i := range bounds {
 		bounds[i].Name, bounds[i].Dashed, bounds[i].Markers = bounds[i].Name+" bound", true, false
 	}

@@ -208,12 +208,15 @@ func problems(plan stress.Plan, results stress.Results) (all [][]string) {
 
 func conclusion(plan stress.Plan, results stress.Results) string {
 	count := map[stress.Verdict]int{}
-	var timed, recorded int64
+	var timed, recorded, proved int64
 	var short stress.Short
 	for _, run := range results.Runs {
 		count[run.Check.Verdict]++
 		timed += run.Timing.Ops
 		recorded += int64(run.Check.Ops)
+		if run.Check.ProvedLegal {
+			proved += int64(run.Check.Ops)
+		}
 		short.Histories += run.Check.Short.Histories
 		short.Concurrent += run.Check.Short.Concurrent
 	}
@@ -226,6 +229,6 @@ func conclusion(plan stress.Plan, results stress.Results) string {
 	if results.Interrupted {
 		text = fmt.Sprintf("Interrupted after %d of %d lines. %s", len(results.Runs)+len(results.Baselines), plan.Len(), text)
 	}
-	return fmt.Sprintf("%s: %d operations timed, %d recorded, %d short histories judged (%d with overlaps).",
-		text, timed, recorded, short.Histories, short.Concurrent)
+	return fmt.Sprintf("%s: %d operations timed, %d recorded (%d in runs proved legal), %d short histories (%d with overlaps).",
+		text, timed, recorded, proved, short.Histories, short.Concurrent)
 }

@@ -38,6 +38,7 @@ var pageSource string
 var pageTemplate = template.Must(template.New("page").Funcs(template.FuncMap{
 	"text":    Printable,
 	"numeric": Table.numeric,
+	"word":    func(s string) bool { return !strings.Contains(s, " ") },
 	"svg": func(p Plot) (template.HTML, error) {
 		image, err := p.SVG() // gonum escapes the text in it
 		return template.HTML(image), err
