@@ -28,7 +28,8 @@ func Run[K cmp.Ordered, V any](ctx context.Context, key K, root V,
 }
 
 // RunFunc is [Run] with keys ordered by compare, which returns a negative number when a is to run
-// before b, a positive number when after, and zero for a tie. Workers call it concurrently.
+// before b, a positive number when after, and zero for a tie. Workers call it concurrently, also on
+// keys of tasks that have run, so a key must never change.
 func RunFunc[K, V any](ctx context.Context, key K, root V, compare func(a, b K) int,
 	do func(w *Worker[K, V], key K, value V) error, opts ...Option) error {
 	mustHave(compare != nil, "compare")
