@@ -25,13 +25,13 @@ func FromEdges[W Number](nodes int, edges []Edge[W], undirected bool) (*Graph, e
 		return nil, err
 	}
 	var half W = 1
-	half /= 2
+	half /= 2 // 0 where W is an integer type
 	var list arcList
 	for i, e := range edges {
 		if min(e.From, e.To) < 0 || max(e.From, e.To) >= nodes {
 			return nil, fmt.Errorf("edge %d joins %d and %d, but the nodes are 0 to %d", i, e.From, e.To, nodes-1)
 		}
-		if !(e.Weight >= 0) || math.IsInf(float64(e.Weight), 0) {
+		if x := float64(e.Weight); x < 0 || math.IsNaN(x) || math.IsInf(x, 0) {
 			return nil, fmt.Errorf("edge %d weighs %v, but weights must be finite and not negative", i, e.Weight)
 		}
 		w := numeral.Value{Bits: uint64(e.Weight)}

@@ -88,7 +88,8 @@ var accepted = []struct {
 	{name: "header yes", text: "Person,Friend\nAl,Bo\n", opts: opts{Header: "yes"}, want: "Al>Bo:1"},
 	{name: "header no", text: "from,to\nAl,Bo\n", opts: opts{Header: "no"}, want: "from>to:1 Al>Bo:1"},
 	{name: "first row recurs", text: "Ann,Bo\nCyril,Ann\n", want: "Ann>Bo:1 Cyril>Ann:1"},
-	{name: "nodes named like a header", text: "source,sink,5\nsource,a,1\n", want: "source>sink:5 source>a:1"},
+	{name: "nodes named like a header", text: "start,end,5\nstart,a,1\n", want: "start>end:5 start>a:1"},
+	{name: "a later row like a header", text: "a,end\nstart,end\nstart,a\n", want: "a>end:1 start>end:1 start>a:1"},
 
 	{name: "names with spaces", text: "New York, Los Angeles ,5\nLos Angeles,Rio,7\n", want: "New York>Los Angeles:5 Los Angeles>Rio:7"},
 	{name: "quotes", text: "\"a, \"\"x\"\"\",\"b\nb\",\"5\"\n\"b\nb\",c\td,7\n", want: `a, "x">b\nb:5 b\nb>c\td:7`},
@@ -195,6 +196,8 @@ var refused = []struct {
 	{name: "unknown column", text: "from,to\na,b\n", opts: opts{Columns: "from,x"}, line: 1, want: `"x"`},
 	{name: "header or arc", text: "Person,Friend\nAl,Bo\nBo,Cy\n", line: 1, want: "--header"},
 	{name: "header with a year", text: "from,to,2020\na,b,5\nb,c,7\n", line: 1, want: "--header"},
+	{name: "arcs above a header", text: "a,b\nstart,end\nb,c\n", line: 2, want: "--header"},
+	{name: "header among its nodes", text: "Title\nsource,target\nsource,a\n", line: 2, want: "--header"},
 	{name: "numbered columns", text: "0,1,2\na,b,5\nb,c,7\n", line: 1, want: "--header"},
 	{name: "7.0 and 7", text: "1,7\n7.0,2\n", line: 2, want: "--ids"},
 	{name: "hashtags", text: "a,#b,1\n#b,c,1\n", line: 2, want: "--comments"},

@@ -43,8 +43,9 @@ func (r *reader) nextWords() (fields [][]byte, ok bool) {
 
 func (r *reader) mtxBanner() (syntax arcSyntax, err error) {
 	var line []byte
-	for ok := true; !mtxBanner.Match(line); line = bytes.TrimSpace(line) {
-		if line, ok = r.lines.Next(); !ok || len(line) > 0 && line[0] >= '0' && line[0] <= '9' {
+	for !mtxBanner.Match(line) {
+		next, ok := r.lines.Next()
+		if line = bytes.TrimSpace(next); !ok || len(line) > 0 && line[0] >= '0' && line[0] <= '9' {
 			return syntax, errors.New(`a Matrix Market file starts with "%%MatrixMarket matrix coordinate"; if this is another format, set --format`)
 		}
 	}

@@ -67,16 +67,22 @@ func (f headerFinder) byWords() (int, error) {
 			return i, nil
 		}
 		fields, ok := f.asHeader(r.fields)
-		named := ok && hasBoth(meaningsOf(fields), from, to)
+		if !ok || !hasBoth(meaningsOf(fields), from, to) {
+			if f.isData(r) {
+				break
+			}
+			continue
+		}
+		// The words may name nodes. Without a column of numbers, rows of the full width above them may be arcs.
+		arcsAbove := slices.ContainsFunc(f.rows[:i], func(above row) bool { return len(above.fields) == f.width })
 		switch {
-		case named && (f.set.header == "yes" || f.labelsNumbers(r) || !f.isData(r) && !f.recurs(i)):
+		case f.set.header == "yes", f.labelsNumbers(r), !f.isData(r) && !f.recurs(i) && !arcsAbove:
 			f.rows[i].fields = fields
 			return i, nil
-		case named && i == 0 && f.isData(r) != f.recurs(i):
-			return -1, errMaybeHeader(r)
-		case named || f.isData(r):
+		case f.recurs(i) && (f.isData(r) || arcsAbove):
 			return -1, nil
 		}
+		return -1, errMaybeHeader(r)
 	}
 	return -1, nil
 }

@@ -28,7 +28,7 @@ var meanings = func() map[string]meaning {
 	for meaning, words := range map[meaning]string{
 		from: "from source src origin orig sender node1 vertex1 id1 nodea " +
 			"von quelle origen origem origine desde depart départ van från fra от откуда 起点 始点 출발",
-		to: "to target tgt trg dst dest destination sink receiver recipient node2 vertex2 id2 nodeb " +
+		to: "to target tgt trg dst dest destination receiver recipient node2 vertex2 id2 nodeb " +
 			"nach ziel destino destinazione hasta hacia cible arrivee arrivée naar till til до куда 终点 終点 도착",
 		start:     "start departure",
 		end:       "end arrival",
