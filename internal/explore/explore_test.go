@@ -4,6 +4,7 @@ package explore_test
 
 import (
 	"fmt"
+	"runtime/debug"
 	"slices"
 	"testing"
 
@@ -13,8 +14,10 @@ import (
 	"github.com/kprio/kprio/internal/explore"
 )
 
-// A failure must unwind every place that it interrupts.
-func TestMain(m *testing.M) { goleak.VerifyTestMain(m) }
+func TestMain(m *testing.M) {
+	debug.SetGCPercent(800)  // runs leave much garbage and little else
+	goleak.VerifyTestMain(m) // a failure must unwind every place that it interrupts
+}
 
 func failedAs(t *testing.T, reason explore.Reason, err error) *explore.Failure {
 	t.Helper()

@@ -84,13 +84,17 @@ func (m *Machine) Alone(place int, body func()) {
 	m.running = nobody
 }
 
-// Together runs body as every place, interleaved, until all have returned.
-func (m *Machine) Together(body func(place int)) {
+// Together runs body as every place but the idle ones, interleaved, until all
+// have returned.
+func (m *Machine) Together(body func(place int), idle ...int) {
 	var failure *Failure
 	resume := make([]func() (struct{}, bool), len(m.steps))
 	m.ready = m.ready[:0]
 	defer func() { m.running, m.yield = nobody, nil }()
 	for place := range resume {
+		if slices.Contains(idle, place) {
+			continue
+		}
 		var stop func()
 		resume[place], stop = iter.Pull(func(yield func(struct{}) bool) {
 			m.yield = yield
@@ -99,19 +103,15 @@ func (m *Machine) Together(body func(place int)) {
 		defer stop()
 		m.ready = append(m.ready, place)
 	}
-	for m.next = m.Chooser.Place(m.ready, nobody); ; {
-		m.running, m.spent = m.next, false
-		if _, paused := resume[m.running](); paused {
-			continue
+	for len(m.ready) > 0 {
+		m.next = m.Chooser.Place(m.ready, m.running)
+		for paused := true; paused; _, paused = resume[m.running]() {
+			m.running, m.spent = m.next, false
 		}
 		if failure != nil {
 			panic(failure)
 		}
 		m.ready = slices.DeleteFunc(m.ready, func(place int) bool { return place == m.running })
-		if len(m.ready) == 0 {
-			return
-		}
-		m.next = m.Chooser.Place(m.ready, m.running)
 	}
 }
 

@@ -21,7 +21,7 @@ var (
 )
 
 // randomRuns is the number of random schedules for each queue.
-const randomRuns = 1000
+const randomRuns = 8000
 
 func forEachQueue(t *testing.T, test func(t *testing.T, queue string)) {
 	for _, queue := range queues.Names() {
@@ -49,6 +49,7 @@ func exhaust(t *testing.T, s explore.Scenario, total *explore.Coverage) {
 	t.Helper()
 	seen, err := explore.Exhaust(s, *preemptions)
 	pass(t, err)
+	t.Logf("%v: %+v", s, seen)
 	total.Schedules += seen.Schedules
 	total.Histories += seen.Histories
 }
@@ -59,11 +60,18 @@ func TestEverySchedule(t *testing.T) {
 		for _, c := range directed[queue] {
 			t.Run(c.name, func(t *testing.T) { exhaust(t, parse(t, queue+" "+c.text), &total) })
 		}
-		generated := 12 * *effort
+		generated := 0
 		t.Run("generated", func(t *testing.T) {
-			for seed := range generated {
-				exhaust(t, smallScenario(queue, seed), &total)
+			for seed := range 40 * *effort {
+				// The few whose random choices multiply stop at one preemption.
+				s := smallScenario(queue, seed)
+				seen, err := explore.Exhaust(s, min(1, *preemptions))
+				if pass(t, err); seen.Schedules <= 250 {
+					exhaust(t, s, &total)
+					generated++
+				}
 			}
+			require.GreaterOrEqual(t, generated, 20)
 		})
 		t.Logf("%d directed and %d generated scenarios: %+v", len(directed[queue]), generated, total)
 	})

@@ -83,11 +83,17 @@ func (r *run) play() {
 	for _, solo := range s.Setup {
 		r.machine.Alone(solo.Place, func() { r.do(solo.Place, solo.Op) })
 	}
+	var idle []int
+	for place, script := range s.Scripts {
+		if len(script) == 0 {
+			idle = append(idle, place)
+		}
+	}
 	r.machine.Together(func(place int) {
 		for _, op := range s.Scripts[place] {
 			r.do(place, op)
 		}
-	})
+	}, idle...)
 	if s.NoDrain {
 		return
 	}

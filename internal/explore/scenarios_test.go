@@ -18,7 +18,9 @@ var directed = map[string][]struct{ name, text string }{
 		{"small k in a wide window", "k=2 1:+9 | +1/0 | -"},
 		{"mixed k", "k=2 2:+9 | +1/1 +8 | +7/3 | -"},
 		{"window at its limit", "k=2 1:+9 1:+9 1:+9 | +1 +8 +7 | -"},
+		{"window one too wide", "k=2 1:+9 1:+9 1:+9 | +1/1 +8 | -"},
 		{"sealing a reserved cell", "k=2 | +2 - | +1/0 -"},
+		{"sealing an unwritten cell", "k=2 late | +2 | +1/0 -"},
 		{"three publishers", "k=0 | +3 | +2 | +1 -"},
 		{"racing for the last cell", "k=2 0:+4 | +3 | +2 | +1"},
 		{"own item, published by another", "k=2 0:+1 | - - | +5/0 +3"},
@@ -29,7 +31,7 @@ var directed = map[string][]struct{ name, text string }{
 		{"one place", "k=2 | +3 +1 - +2/0 +0 +5 - - - - -"},
 	},
 	queues.HybridK: {
-		{"one item, three pops", "k=1 0:+1 | - | - | -"},
+		{"one item, two spies", "k=1 0:+1 | | - | -"},
 		{"lost race, then a smaller push", "k=0 0:+1 0:+5 | - | +3 -"},
 		{"spy meets a publication", "k=1 0:+5 2:+9 | +1 | - | -"},
 		{"publication during a spy", "k=2 0:+1 0:+2 | +3 +9 | - -"},
@@ -38,7 +40,7 @@ var directed = map[string][]struct{ name, text string }{
 		{"list at its limit", "k=2 1:+9 | +1 +8 +7 | -"},
 		{"three publishers", "k=0 | +3 | +2 | +1 -"},
 		{"spying on each other", "k=2 | +1 - - | +2 - -"},
-		{"idle victims", "k=3 1:+2 2:+1 | - - | | | -"},
+		{"idle victims", "k=3 1:+2 2:+1 | - - - | | |"},
 		{"two sweeps and a reader", "k=0 0:+2 0:+1 0:+9 0:+3 drainer=2 | - | - | -"},
 		{"sweep of a half-spent block", "k=1 0:+1 0:+8 0:+2 0:+3 drainer=2 | - | - |"},
 		{"item shared before it is written", "k=2 late | +2 +1 +3 | - -"},
@@ -74,7 +76,7 @@ var directed = map[string][]struct{ name, text string }{
 	},
 }
 
-// smallScenario is one of the generated scenarios that can be exhausted.
+// smallScenario has up to 3 places and 6 scripted operations.
 func smallScenario(queue string, seed uint64) explore.Scenario {
 	places := 2 + int(seed%2)
 	return explore.Generate(explore.Shape{
@@ -97,6 +99,6 @@ func largeScenario(queue string, seed uint64) explore.Scenario {
 		shape.Prefill, shape.Ops = 8, 14
 	}
 	s := explore.Generate(shape, seed)
-	s.Late = seed%11 < 3
+	s.Late, s.Tuned = seed%11 < 3, seed%23 == 0
 	return s
 }

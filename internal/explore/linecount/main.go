@@ -19,9 +19,9 @@ import (
 
 const (
 	maxItems = 1 << 22
-	// maxReferences limits places times items for centralk and hybridk, where every
-	// place indexes every item.
-	maxReferences = 10 << 20
+	// maxIndexed is the limit for centralk and hybridk, where every place indexes
+	// every item.
+	maxIndexed = 1 << 17
 	// itemsPerLine is for a key and a value of 8 bytes each.
 	itemsPerLine = lineSize / 16
 )
@@ -64,7 +64,7 @@ func parse(args []string) (settings []setting, err error) {
 	queueList := flags.String("queue", strings.Join(queues.Names(), ","), "the queues")
 	placeList := flags.String("places", "2,8,80", "the numbers of places")
 	flags.IntVar(&base.k, "k", 512, "the queues' k")
-	flags.IntVar(&base.items, "items", 1<<20, fmt.Sprintf("the prefill; centralk and hybridk get at most %d/places", maxReferences))
+	flags.IntVar(&base.items, "items", 1<<20, fmt.Sprintf("the prefill; centralk and hybridk get at most %d", maxIndexed))
 	flags.Uint64Var(&base.seed, "seed", 1, "the seed of the keys and of the queues' choices")
 	flags.BoolVar(&base.functions, "functions", false, "add a row for each function that makes foreign accesses (slow)")
 	if err := flags.Parse(args); err != nil {
@@ -90,7 +90,7 @@ func parse(args []string) (settings []setting, err error) {
 					return nil, fmt.Errorf("places is %q, must be from 1 to %d", places, maxPlaces)
 				}
 				if s.queue == queues.CentralK || s.queue == queues.HybridK || s.queue == queues.StructK && s.k == 0 {
-					s.items = min(s.items, maxReferences/s.places)
+					s.items = min(s.items, maxIndexed)
 				}
 				settings = append(settings, s)
 			}

@@ -1,0 +1,88 @@
+package main
+
+import (
+	"errors"
+	"os"
+	"path/filepath"
+	"slices"
+	"testing"
+
+	"github.com/stretchr/testify/require"
+
+	"github.com/kprio/kprio/internal/explore"
+)
+
+// A change to the queues that strands a mutant shows here, long before a full run.
+func TestEveryMutantMatchesTheSource(t *testing.T) {
+	for _, m := range slices.Concat(traps, faults) {
+		t.Run(m.name, func(t *testing.T) {
+			sources, err := m.sources(filepath.Join("..", ".."))
+			require.NoError(t, err)
+			require.NotEmpty(t, sources)
+		})
+	}
+}
+
+func TestEditMustMatchOnce(t *testing.T) {
+	root := t.TempDir()
+	path := filepath.Join(root, "a.go")
+	require.NoError(t, os.WriteFile(path, []byte("if f(x) {\n\tx++\n}\n"), 0o600))
+	apply := func(edits ...edit) (map[string]string, error) { return mutant{edits: edits}.sources(root) }
+
+	sources, err := apply(edit{"a.go", "f(x) { x++", "$1 { y++"}, edit{"a.go", "y++", "y--"})
+	require.NoError(t, err)
+	require.Equal(t, map[string]string{path: "if $1 { y--\n}\n"}, sources)
+	_, err = apply(edit{"a.go", "x--", ""})
+	require.ErrorContains(t, err, "0 matches")
+	_, err = apply(edit{"a.go", "x", ""})
+	require.ErrorContains(t, err, "2 matches")
+}
+
+func TestCompileErrorIsNoCatch(t *testing.T) {
+	root, err := moduleRoot()
+	require.NoError(t, err)
+	_, err = try(t.Context(), root, mutant{edits: []edit{{cell, "package itemlog", "pakage itemlog"}}, reason: explore.Lost})
+	require.ErrorContains(t, err, "does not compile")
+	require.ErrorContains(t, err, "pakage")
+}
+
+func TestOnlyTheStatedFailureIsACatch(t *testing.T) {
+	const passed, noTests = "PASS", "testing: warning: no tests to run"
+	failed := func(reason explore.Reason) string {
+		return (&explore.Failure{Reason: reason, Detail: "two\nlines", Replay: "ws | - @ 0x3"}).Error()
+	}
+	lost := failed(explore.Lost)
+	for _, c := range []struct {
+		reason  explore.Reason
+		outputs []string // of the check and then of the replay
+		problem string
+	}{
+		{explore.Lost, []string{lost, lost}, ""},
+		{explore.Lost, []string{passed}, "survived"},
+		{explore.Lost, []string{noTests}, "selects no test"},
+		{explore.Lost, []string{failed(explore.Panicked)}, "not as lost"},
+		{explore.Lost, []string{"panic: test timed out"}, "not as lost"},
+		{explore.Lost, []string{lost, passed}, "does not replay"},
+		{explore.Lost, []string{lost, failed(explore.Invalid)}, "does not replay"},
+		{"", []string{passed}, ""},
+		{"", []string{noTests}, "selects no test"},
+		{"", []string{lost}, "a control failed"},
+	} {
+		calls := 0
+		_, err := mutant{reason: c.reason}.judge(func(args ...string) (string, error) {
+			output := c.outputs[calls]
+			if calls++; calls == 2 {
+				require.Contains(t, args, "ws | - @ 0x3")
+			}
+			if output == passed || output == noTests {
+				return output, nil
+			}
+			return output, errors.New("exit status 1")
+		})
+		if c.problem == "" {
+			require.NoError(t, err)
+		} else {
+			require.ErrorContains(t, err, c.problem)
+		}
+	}
+}
