@@ -107,6 +107,11 @@ func benchmarkSolvers(b *testing.B, g *graph.Graph) {
 			})
 		}
 	}
+	b.Run("solver=default-no-nearby/workers=2", func(b *testing.B) {
+		opts := sssp.DefaultOptions()
+		opts.Workers, opts.Nearby = 2, false
+		measureOurs(b, func() (*sssp.Result, error) { return sssp.Solve(b.Context(), g, 0, opts) })
+	})
 	b.Run("solver=gonum/workers=1", func(b *testing.B) {
 		if g.Arcs() > gonumMaxArcs {
 			b.Skipf("%d arcs are too many for gonum's maps", g.Arcs())

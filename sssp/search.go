@@ -1,24 +1,15 @@
 package sssp
 
 import (
-	"errors"
 	"fmt"
 	"math"
 	"math/bits"
-	"sync/atomic"
 	"unsafe"
 
 	"github.com/kprio/kprio/sssp/graph"
 	"github.com/kprio/kprio/sssp/internal/length"
 	"github.com/kprio/kprio/sssp/internal/prefetch"
 )
-
-// A label stores a tentative distance, and uint64(label) is that distance as package length has it.
-// An int32 halves the memory that a search reads at random, and its -1 widens to the infinite length.
-type label interface{ int32 | uint64 }
-
-// errNarrow ends a search that met a distance too large for its labels.
-var errNarrow = errors.New("distance does not fit the label")
 
 // A search holds the tentative distances from one source. They only ever fall.
 type search[W graph.Weight, D label] struct {
@@ -76,22 +67,6 @@ func shorter[W graph.Weight, D label](arcs []graph.Arc[W], dist []D, from uint64
 		found, _ = bits.Add64(found, found, less)
 	}
 	return found
-}
-
-// load and compareAndSwap each compile to one instruction: package atomic has no generic integer.
-
-func load[D label](p *D) D {
-	if unsafe.Sizeof(*p) == 4 {
-		return D(atomic.LoadInt32((*int32)(unsafe.Pointer(p))))
-	}
-	return D(atomic.LoadUint64((*uint64)(unsafe.Pointer(p))))
-}
-
-func compareAndSwap[D label](p *D, old, updated D) bool {
-	if unsafe.Sizeof(*p) == 4 {
-		return atomic.CompareAndSwapInt32((*int32)(unsafe.Pointer(p)), int32(old), int32(updated))
-	}
-	return atomic.CompareAndSwapUint64((*uint64)(unsafe.Pointer(p)), uint64(old), uint64(updated))
 }
 
 // overflowed finds, after the search, a node that has paths but none whose length fits.

@@ -56,6 +56,7 @@ func checkAgainstBellmanFord[W uint64 | float64](t *rapid.T, weights *rapid.Gene
 		Workers: rapid.IntRange(1, 4).Draw(t, "workers"),
 		Queue:   rapid.SampledFrom(allQueues).Draw(t, "queue"),
 		K:       rapid.SampledFrom([]int{0, 1, 4, 512}).Draw(t, "k"),
+		Nearby:  rapid.Bool().Draw(t, "nearby"),
 	})
 	require.NoError(t, err)
 	require.GreaterOrEqual(t, parallel.Wasted(), 0)
@@ -128,7 +129,7 @@ func TestQueuesAgreeWithSequential(t *testing.T) {
 		for _, queue := range allQueues {
 			for _, workers := range []int{1, 2, 8} {
 				t.Run(fmt.Sprint(name, "/", queue, "/", workers), func(t *testing.T) {
-					got, err := sssp.Solve(t.Context(), g, 0, sssp.Options{Workers: workers, Queue: queue, K: 16})
+					got, err := sssp.Solve(t.Context(), g, 0, sssp.Options{Workers: workers, Queue: queue, K: 16, Nearby: workers != 2})
 					require.NoError(t, err)
 					for node := range uint32(g.Nodes()) {
 						if got.Distance(node) != want.Distance(node) {
@@ -144,6 +145,40 @@ func TestQueuesAgreeWithSequential(t *testing.T) {
 				})
 			}
 		}
+	}
+}
+
+// Behind one heavy arc, all nodes are near to each other: more than one task can keep.
+func TestNearbyNodes(t *testing.T) {
+	const side = 20
+	edges := []graph.Edge[float64]{{From: 0, To: 1, Weight: 1 << 20}}
+	for u := 1; u <= side*side; u++ {
+		for _, v := range []int{u + 1, u + side} {
+			edges = append(edges, graph.Edge[float64]{From: u, To: min(v, side*side), Weight: float64(u * v % 7)})
+		}
+	}
+	for leaf := side*side + 1; leaf < 2*side*side; leaf++ {
+		edges = append(edges, graph.Edge[float64]{From: 1, To: leaf, Weight: 1})
+	}
+	want := bellmanFord(edges, 0)
+	forBothSolvers(t, len(want), edges, func(r *sssp.Result, err error) {
+		require.NoError(t, err)
+		for node, d := range want {
+			require.Equal(t, d, r.Distance(uint32(node)).Float64())
+		}
+	})
+}
+
+// Node 3 is found first by its longer path. A task that keeps it relaxes it too early, on every schedule.
+func TestNearbyIsOffWhereOrderIsStrict(t *testing.T) {
+	g, err := graph.FromEdges(4, []graph.Edge[int]{
+		{From: 0, To: 1, Weight: 1000}, {From: 1, To: 2, Weight: 1}, {From: 1, To: 3, Weight: 3}, {From: 2, To: 3, Weight: 1},
+	}, false)
+	require.NoError(t, err)
+	for workers, wasted := range map[int]int{1: 0, 2: 1} {
+		r, err := sssp.Solve(t.Context(), g, 0, sssp.Options{Workers: workers, Queue: kprio.HybridK, K: 8, Nearby: true})
+		require.NoError(t, err)
+		assert.Equal(t, wasted, r.Wasted(), "%d workers", workers)
 	}
 }
 
@@ -167,7 +202,9 @@ func forBothSolvers[W graph.Number](t *testing.T, nodes int, edges []graph.Edge[
 	g, err := graph.FromEdges(nodes, edges, false)
 	require.NoError(t, err)
 	check(sssp.Sequential(g, 0))
-	check(sssp.Solve(t.Context(), g, 0, sssp.DefaultOptions()))
+	opts := sssp.DefaultOptions()
+	opts.Workers = 2
+	check(sssp.Solve(t.Context(), g, 0, opts))
 }
 
 func chain[W graph.Number](weights ...W) (edges []graph.Edge[W]) {

@@ -48,6 +48,7 @@ FILE is DIMACS, Matrix Market, METIS or an edge list, plain or gzip, or - for st
 	f.IntVar(&s.options.Workers, "workers", s.options.Workers, "relax `N` nodes at once")
 	f.StringVar((*string)(&s.options.Queue), "queue", string(s.options.Queue), "the `QUEUE`: "+strings.Join(queues.Names(), ", "))
 	f.IntVar(&s.options.K, "k", s.options.K, "relax the queue's order by `N`; 0 is strict")
+	f.BoolVar(&s.options.Nearby, "nearby", s.options.Nearby, "on road-like graphs, let a task relax the nodes close to its own")
 	f.BoolVar(&s.sequential, "sequential", false, "use sequential Dijkstra")
 	f.AddFlagSet(s.flags())
 	return cmd
@@ -56,7 +57,7 @@ FILE is DIMACS, Matrix Market, METIS or an edge list, plain or gzip, or - for st
 func (s *solveFlags) run(cmd *cobra.Command) error {
 	err := s.options.Check()
 	if s.sequential {
-		err = refuse(cmd, "has no meaning with --sequential", "workers", "queue", "k")
+		err = refuse(cmd, "has no meaning with --sequential", "workers", "queue", "k", "nearby")
 	}
 	if err != nil {
 		return err

@@ -94,6 +94,7 @@ func newSetting(queue string, places, k int, simulated bool) Setting {
 
 var sequential = Setting{Queue: Sequential, Places: 1}
 
+// options leaves Nearby off, so that all waste is the queue's.
 func (s Setting) options() sssp.Options {
 	return sssp.Options{Workers: s.Places, Queue: kprio.Queue(s.Queue), K: s.K}
 }
