@@ -1,0 +1,44 @@
+------------------------------- MODULE StructK -------------------------------
+(***************************************************************************)
+(* impl/structk with k = Unit > 0: the hands of all places trade with one  *)
+(* store. With k = 0 the queue is hybridk, and has that spec.              *)
+(*                                                                         *)
+(* A pop takes effect in its last Refresh or LowerFloor. It skips nothing  *)
+(* in its own hand (LeastOfHand), at most three units at each other place  *)
+(* (ThreeUnitsInUse) and at most Slack items in the store (FewUnderFloor). *)
+(* A small model can break each of these parts, though not their sum.      *)
+(***************************************************************************)
+EXTENDS HandsProperties
+
+Step(p) ==
+  \/ PickUp(p) \/ PutDown(p) \/ Discard(p)
+  \/ Refresh(p) \/ LowerFloor(p)
+  \/ Peek(p) \/ Load(p) \/ Commit(p) \/ CommitFails(p)
+  \/ LoadHorizon(p) \/ RaiseHorizon(p) \/ RaiseHorizonFails(p)
+  \/ Spot(p) \/ Rob(p) \/ RobFails(p) \/ GiveBack(p) \/ GiveBackFails(p)
+
+Next == \E p \in Places : Step(p)
+Spec == ClientsInit /\ HandsInit /\ [][Next]_vars
+
+-----------------------------------------------------------------------------
+\* The constants as the Go sets them.
+GoSlack == (P + 2) * Unit
+GoRho   == 3 * Unit * (P - 1) + Slack
+
+\* GoRho is a unit more than a pop can skip. To use any of the slack, some place
+\* deposits after the popping place has looked. It holds three units only if two
+\* are a batch from the pile, and what that has from under the floor is counted
+\* in the slack already. The models check this sharper bound.
+SharpRho == GoRho - Unit
+
+HorizonAhead == root[0].deposited + Tighten <= horizon
+HorizonClose == horizon <= root[0].deposited + Slack - Tighten
+HorizonRises == [][horizon' >= horizon]_vars
+
+\* Whenever Refresh would trust a floor, that misses at most Slack items.
+FewUnderFloor == \A p \in Places :
+  horizon - local[p].seen <= Slack =>
+    Size({x \in Content(root[0]) : x.key < local[p].floor}) <= Slack - Tighten
+
+NeverWaits == NoneWaits(Step)
+=============================================================================
