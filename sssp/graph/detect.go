@@ -44,15 +44,17 @@ func isRemark(line []byte) bool {
 		line[0]|0x20 == 'c' && (len(line) == 1 || line[1] == ' ' || line[1] == '\t')
 }
 
-// top buffers the file past its opening comments, and returns the first lines, trimmed.
+// top buffers the file past its opening comments, and returns the first lines that are not blank, trimmed.
 func (r *reader) top() (lines [][]byte) {
 	const wanted, maxBytes = 50, 16 << 20
 	for {
 		lines = lines[:0]
 		telling := 0
 		for line := range bytes.Lines(r.lines.Buffered()) {
-			lines = append(lines, bytes.TrimSpace(line))
-			if !isRemark(lines[len(lines)-1]) {
+			if line = bytes.TrimSpace(line); len(line) > 0 {
+				lines = append(lines, line)
+			}
+			if !isRemark(line) {
 				if telling++; telling == wanted {
 					return lines
 				}
@@ -68,7 +70,7 @@ func (r *reader) top() (lines [][]byte) {
 // detect trusts the user first, then a line that only one format has, then the extension.
 func (r *reader) detect() (format string, err error) {
 	top := r.top()
-	if len(top) == 0 && r.nodeFile == "" {
+	if len(top) == 0 && r.lines.Ended() && r.nodeFile == "" {
 		return "", errors.New("the file is empty")
 	}
 	if head := r.lines.Buffered(); bytes.Count(head[:min(len(head), 1024)], []byte{0}) > min(len(head), 1024)/8 {

@@ -149,6 +149,11 @@ func TestFaultsPastTheSample(t *testing.T) {
 	}
 }
 
+func TestTooManyColumns(t *testing.T) {
+	_, err := graph.Read(strings.NewReader(strings.Repeat("a,", 5000)), "g", opts{})
+	assert.ErrorContains(t, err, "g:1: more fields than the limit of 1000")
+}
+
 func TestLongRingMayBeMETISOrEdges(t *testing.T) {
 	const n = 10_000
 	var b strings.Builder

@@ -108,7 +108,7 @@ func Detect(lines *text.Lines, set Settings) (*Layout, error) {
 	}
 	for _, r := range s.rows {
 		if len(r.fields) > maxColumns {
-			return nil, text.Errorf(r.line, "%d fields, but an edge list has at most %d; check --format and --delimiter", len(r.fields), maxColumns)
+			return nil, text.Errorf(r.line, "more fields than the limit of %d; check --format and --delimiter", maxColumns)
 		}
 	}
 	if s.width == 0 {

@@ -59,7 +59,7 @@ func takeSample(lines *text.Lines, split Splitter) *sample {
 		case len(fields) == 0:
 			continue
 		default:
-			r.fields = decodeAll(fields, lines)
+			r.fields = decodeAll(fields[:min(len(fields), maxColumns+1)], lines)
 		}
 		s.rows = append(s.rows, r)
 		n := len(r.fields)
