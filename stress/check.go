@@ -20,7 +20,7 @@ const (
 	// MaxCheckOps is the most operations that a recorded run may be asked for.
 	MaxCheckOps = 1 << 23
 	// MaxPlaces is the most places of a checked queue.
-	MaxPlaces = 4096
+	MaxPlaces = 1024
 
 	maxShortK       = 4
 	shortGoroutines = 4

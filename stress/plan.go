@@ -110,6 +110,7 @@ func (p Plan) Len() int { return len(p.cases()) }
 // Run carries out the plan. It calls starting before each run, with only the
 // run's settings filled in, and finished after it; either may be nil. If ctx
 // ends, the results hold the runs that had finished, and are marked interrupted.
+// A queue that is still inside an operation a second later is left running.
 func (p Plan) Run(ctx context.Context, starting, finished func(Run)) (Results, error) {
 	results := newResults(p)
 	if err := p.Validate(); err != nil {
@@ -123,7 +124,8 @@ func (p Plan) Run(ctx context.Context, starting, finished func(Run)) (Results, e
 		if starting != nil {
 			starting(run)
 		}
-		if err := p.measure(ctx, c, &run); err != nil {
+		run, err := p.await(ctx, c, run)
+		if err != nil {
 			results.Verdict = results.Verdict.and(Undecided)
 			if results.Interrupted = ctx.Err() != nil; results.Interrupted {
 				return results, nil
@@ -136,6 +138,24 @@ func (p Plan) Run(ctx context.Context, starting, finished func(Run)) (Results, e
 		}
 	}
 	return results, nil
+}
+
+// await measures in a goroutine of its own, so that a queue that hangs cannot
+// keep an interrupted plan from returning.
+func (p Plan) await(ctx context.Context, c planCase, run Run) (Run, error) {
+	done := make(chan error, 1)
+	go func() { done <- p.measure(ctx, c, &run) }()
+	select {
+	case err := <-done:
+		return run, err
+	case <-ctx.Done():
+	}
+	select {
+	case err := <-done:
+		return run, err
+	case <-time.After(time.Second):
+		return Run{}, ctx.Err()
+	}
 }
 
 func (p Plan) measure(ctx context.Context, c planCase, run *Run) error {

@@ -103,6 +103,28 @@ func TestAnInterruptedPlanKeepsWhatFinished(t *testing.T) {
 	assert.Len(t, results.Runs, 1)
 }
 
+type hanging struct {
+	Place
+	entered func()
+	release chan struct{}
+}
+
+func (p hanging) Pop() (key, value uint64, ok bool) {
+	p.entered()
+	<-p.release
+	return 0, 0, false
+}
+
+func TestAQueueThatHangsCannotBlockAnInterrupt(t *testing.T) {
+	ctx, cancel := context.WithCancel(t.Context())
+	defer cancel()
+	place := hanging{new(mutexHeap), cancel, make(chan struct{})}
+	defer close(place.release)
+	results, err := smallPlan(baseline("hangs", func() Place { return place })).Run(ctx, nil, nil)
+	require.NoError(t, err)
+	assert.True(t, results.Interrupted)
+}
+
 func TestItemsFitThePlaces(t *testing.T) {
 	plan := smallPlan(Queues()[0])
 	plan.Items, plan.Places = 0, []int{1, 16, 17, 80, MaxPlaces}
@@ -110,5 +132,5 @@ func TestItemsFitThePlaces(t *testing.T) {
 	for _, c := range plan.cases() {
 		items = append(items, c.load.Items)
 	}
-	assert.Equal(t, []int{1 << 20, 1 << 20, 1 << 17, 1 << 15, 1 << 10}, items)
+	assert.Equal(t, []int{1 << 20, 1 << 20, 1 << 17, 1 << 15, 1 << 12}, items)
 }

@@ -53,7 +53,7 @@ func TestTheDefaultsCoverEveryQueueAndEightyPlaces(t *testing.T) {
 
 func TestJSONAndReport(t *testing.T) {
 	t.Chdir(t.TempDir())
-	out := stressrun(t, "--queue ws,hybridk,ws --places 2,300 --k 0,8 --workload drain --baseline all --seed 7 --json --report r.html"+quick)
+	out := stressrun(t, "--queue ws,hybridk,ws --places 2,100 --k 0,8 --workload drain --baseline all --seed 7 --json --report r.html"+quick)
 	require.Equal(t, outcome{exitHeld, out.stdout, ""}, out)
 	var results stress.Results
 	require.NoError(t, json.Unmarshal([]byte(out.stdout), &results))
@@ -156,7 +156,7 @@ func TestBadInputGetsOneLine(t *testing.T) {
 		"--queue=":                             `unknown queue ""`,
 		"--workload hold,spin":                 `unknown workload "spin"`,
 		"--baseline tbb":                       `unknown baseline "tbb"`,
-		"--places 0":                           "places is 0: want 1 to 4096",
+		"--places 0":                           "places is 0: want 1 to 1024",
 		"--places 2,99999":                     "places is 99999",
 		"--places 2,x":                         `--places takes whole numbers with commas between them, and cannot use "x"`,
 		"--places 2 4":                         `unexpected argument "4"`,
