@@ -24,7 +24,7 @@ var (
 func (r *Result) Report() *Report {
 	out := &Report{table: r.table(), page: report.Page{
 		Title: "Parallel Dijkstra on each queue",
-		Notes: []string{fmt.Sprintf("Input: %s. Means over %d runs. A search reaches %.0f nodes: any relaxations beyond those are wasted.",
+		Notes: []string{fmt.Sprintf("Input: %s. Runs in each mean: %d. A search reaches %.0f nodes: any relaxations beyond those are wasted.",
 			r.Config.Input, r.Config.Runs, r.Reached)},
 	}}
 	if len(r.Config.Workers) > 0 {
