@@ -21,7 +21,7 @@ var (
 )
 
 // randomRuns is the number of random schedules for each queue.
-const randomRuns = 8000
+const randomRuns = 15_000
 
 func forEachQueue(t *testing.T, test func(t *testing.T, queue string)) {
 	for _, queue := range queues.Names() {
@@ -36,7 +36,7 @@ func parse(t *testing.T, text string) explore.Scenario {
 	return s
 }
 
-// pass is require.NoError without the indentation, so that the command in a
+// pass is require.NoError without its truncation, so that the command in a
 // failure can be copied.
 func pass(t *testing.T, err error) {
 	t.Helper()
@@ -62,7 +62,7 @@ func TestEverySchedule(t *testing.T) {
 		}
 		generated := 0
 		t.Run("generated", func(t *testing.T) {
-			for seed := range 40 * *effort {
+			for seed := range 100 * *effort {
 				// The few whose random choices multiply stop at one preemption.
 				s := smallScenario(queue, seed)
 				seen, err := explore.Exhaust(s, min(1, *preemptions))
@@ -71,7 +71,7 @@ func TestEverySchedule(t *testing.T) {
 					generated++
 				}
 			}
-			require.GreaterOrEqual(t, generated, 20)
+			require.GreaterOrEqual(t, generated, 50)
 		})
 		t.Logf("%d directed and %d generated scenarios: %+v", len(directed[queue]), generated, total)
 	})
@@ -93,7 +93,7 @@ func TestFrozenPlace(t *testing.T) {
 		for _, c := range directed[queue] {
 			scenarios = append(scenarios, parse(t, queue+" "+c.text))
 		}
-		for seed := range 10 * *effort {
+		for seed := range 20 * *effort {
 			shape := explore.Shape{Queue: queue, Places: 3, K: 1 + int(seed%2), Prefill: 16, Ops: 5, MixedK: true, Dead: seed%5 == 4}
 			scenarios = append(scenarios, explore.Generate(shape, seed))
 		}

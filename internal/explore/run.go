@@ -2,13 +2,11 @@
 
 package explore
 
-import (
-	"github.com/kprio/kprio/linearize"
-)
+import "github.com/kprio/kprio/linearize"
 
-// stepLimit is far above what an operation of any scenario needs, which is
-// a few hundred accesses.
-const stepLimit = 10_000
+// The most accesses that an operation may make. None needs more than a few
+// hundred, except to back off at the tuned sizes.
+const stepLimit, tunedStepLimit = 2_000, 20_000
 
 // Run plays a scenario under one schedule, checks it, and returns its trace, as
 // far as it got. The error is a *[Failure].
@@ -54,6 +52,9 @@ type run struct {
 func (r *run) check(legal historySet) error {
 	m := &r.machine
 	m.Chooser, m.Tuned, m.Late, m.StepLimit = r, r.scenario.Tuned, r.scenario.Late, stepLimit
+	if m.Tuned {
+		m.StepLimit = tunedStepLimit
+	}
 	failure := m.Do(len(r.scenario.Scripts), r.play)
 	if failure == nil {
 		failure = judge(r.ledger.withoutDead(r.history), legal)

@@ -60,7 +60,7 @@ var faults = []mutant{
 
 	{"hand-rob-in-two-steps", []edit{
 		{handTable, `|| !victim.card.CompareAndSwap(c, h.card) { return nil }`, `{ return nil }; victim.card.Store(h.card)`},
-	}, everySchedule + "ws", explore.Illegal},
+	}, everySchedule + "ws", explore.Lost},
 	{"hand-thief-waits", []edit{
 		{handTable, `c := victim.card.Load()`, `c := victim.card.Load(); for c == away { c = victim.card.Load() }`},
 	}, frozenPlace + "ws", explore.Stuck},
@@ -76,7 +76,7 @@ var faults = []mutant{
 
 	{"buckets-commit-blindly", []edit{
 		{store, `return s.root.CompareAndSwap(old, next)`, `s.root.Store(next); return true`},
-	}, everySchedule + "structk/three_deposits", explore.Lost},
+	}, everySchedule + "structk/three_deposits", explore.Corrupted},
 	{"buckets-slack-doubled", []edit{
 		{store, `s.horizon.Load()-c.seen > s.slack`, `s.horizon.Load()-c.seen > 2*s.slack`},
 	}, randomSchedules + "structk", explore.Illegal},

@@ -83,13 +83,22 @@ func (m mutant) judge(test func(args ...string) (output string, err error)) (str
 	case err == nil:
 		return "", errors.New("it survived " + m.check)
 	case m.reason == "":
-		return "", fmt.Errorf("a control failed: %w\n%s", err, output)
+		return "", fmt.Errorf("a control failed: %w\n%s", err, abridged(output))
 	case failure == nil || explore.Reason(failure[1]) != m.reason:
-		return "", fmt.Errorf("it failed, but not as %s: %w\n%s", m.reason, err, output)
+		return "", fmt.Errorf("it failed, but not as %s: %w\n%s", m.reason, err, abridged(output))
 	}
 	output, err = test("-test.run", "TestReplay$", "-replay", failure[2])
 	if again := failurePattern.FindStringSubmatch(output); err == nil || again == nil || again[1] != failure[1] {
-		return "", fmt.Errorf("the schedule that caught it does not replay: %s\n%s", failure[2], output)
+		return "", fmt.Errorf("the schedule that caught it does not replay:\n%s", abridged(output))
 	}
 	return fmt.Sprintf("caught as %s by %s", m.reason, m.check), nil
+}
+
+// abridged keeps the two ends of output, since a replay lists thousands of steps.
+func abridged(output string) string {
+	const end = 4000
+	if len(output) <= 2*end {
+		return output
+	}
+	return output[:end] + "\n[...]\n" + output[len(output)-end:]
 }
