@@ -20,7 +20,7 @@ Min(N)   == CHOOSE n \in N : \A m \in N : n <= m
 LeastKey(S) == IF S = {} THEN Infinity ELSE Min(Keys(S))
 Least(S) == LET k == LeastKey(S) IN {x \in S : x.key = k}
 
-\* The choices that grow with a store. A trace narrows them to what it recorded.
+\* The choices that grow with a store. Traces and large models narrow them.
 ItemSets(S) == SUBSET S
 CutSets(C)  == SUBSET C
 

@@ -39,8 +39,13 @@ ThreeUnitsInUse == \A p \in Places : Size(InHand(p)) <= 3 * Unit - Tighten
 LeastOfHand == \A p \in Places : \A x \in Taken(p) : x.key <= LeastKey(InHand(p))
 
 -----------------------------------------------------------------------------
-(* For the scripts of the models. *)
+(* For the models. *)
 
 Pushes(p, keys) == [i \in DOMAIN keys |-> Push(p, keys[i], 0)]
 Pops(p, n)      == [i \in 1..n |-> Pop(p)]
+
+\* A store of more than five items can be split in too many ways to search. Models
+\* with so many put these in place of ItemSets and CutSets, and use distinct keys.
+GreatestItems(S) == {{y \in S : y.key >= x.key} : x \in S}
+MiddleCut(C)     == {{c} : c \in {c \in C : Size({d \in C : d < c}) = Size(C) \div 2}}
 =============================================================================

@@ -17,8 +17,9 @@ Step(p) ==
   \/ LoadHorizon(p) \/ RaiseHorizon(p) \/ RaiseHorizonFails(p)
   \/ Spot(p) \/ Rob(p) \/ RobFails(p) \/ GiveBack(p) \/ GiveBackFails(p)
 
+Init == ClientsInit /\ HandsInit
 Next == \E p \in Places : Step(p)
-Spec == ClientsInit /\ HandsInit /\ [][Next]_vars
+Spec == Init /\ [][Next]_vars
 
 -----------------------------------------------------------------------------
 \* The constants as the Go sets them.

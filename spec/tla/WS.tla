@@ -14,8 +14,9 @@ Step(p) ==
   \/ Scout(p) \/ Steal(p) \/ StealFails(p) \/ Adopt(p)
   \/ Spot(p) \/ Rob(p) \/ RobFails(p) \/ GiveBack(p) \/ GiveBackFails(p)
 
+Init == ClientsInit /\ HandsInit
 Next == \E p \in Places : Step(p)
-Spec == ClientsInit /\ HandsInit /\ [][Next]_vars
+Spec == Init /\ [][Next]_vars
 
 -----------------------------------------------------------------------------
 \* A pop returns the least item of its place.

@@ -10,8 +10,12 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/kprio/kprio/internal/args"
+	"github.com/kprio/kprio/internal/buckets"
 	"github.com/kprio/kprio/internal/explore"
+	"github.com/kprio/kprio/internal/hand"
 	"github.com/kprio/kprio/internal/queues"
+	"github.com/kprio/kprio/internal/seq"
 	"github.com/kprio/kprio/internal/tlc"
 	"github.com/kprio/kprio/spec"
 )
@@ -77,23 +81,46 @@ type handsRecorder struct {
 // recordHands runs a scenario of ws or structk and returns its trace.
 func recordHands(s explore.Scenario, chooser explore.Chooser) (tlc.Trace, error) {
 	r := &handsRecorder{names: map[int64]int{}, pushes: map[int]int{}, called: map[int]explore.Event{}, latest: map[int]tlc.Event{}}
-	s.Build = func(places int) (*explore.Queue, spec.Model) {
-		queue, err := queues.New[int64, int64](s.Queue, places, s.K)
-		if err != nil {
-			panic(err) // the explorer reports it
-		}
-		for _, place := range queue.Places {
-			r.places = append(r.places, reflect.ValueOf(place).Elem().FieldByName("hand"))
-		}
-		if queue.Rho < 0 {
-			return queue, spec.Model{Guarantee: spec.Bag}
-		}
-		return queue, spec.Model{Guarantee: spec.Structural, Rho: queue.Rho}
-	}
+	s.Build = func(places int) (*explore.Queue, spec.Model) { return r.build(s.Queue, places, s.K) }
 	if _, err := explore.Watch(s, chooser, r.observe); err != nil {
 		return nil, err
 	}
 	return r.trace, r.err
+}
+
+func (r *handsRecorder) build(name string, places, unit int) (*explore.Queue, spec.Model) {
+	if name == queues.WS && unit > 1 {
+		return r.buildWS(places, unit), spec.Model{Guarantee: spec.Bag}
+	}
+	q, err := queues.New[int64, int64](name, places, unit)
+	if err != nil {
+		panic(err) // the explorer reports it
+	}
+	for _, place := range q.Places {
+		r.places = append(r.places, reflect.ValueOf(place).Elem().FieldByName("hand"))
+	}
+	if name == queues.WS {
+		return q, spec.Model{Guarantee: spec.Bag}
+	}
+	return q, spec.Model{Guarantee: spec.Structural, Rho: q.Rho}
+}
+
+// buildWS puts ws together from its parts with another unit. The explorer's own
+// has blocks of one item, so that a steal never has to round its share.
+func (r *handsRecorder) buildWS(places, unit int) *explore.Queue {
+	table := hand.NewTable(places, seq.Ordered[int64, int64]())
+	stores, hands := make([]*buckets.Store[int64, int64], places), make([]hand.Place[int64, int64], places)
+	q := &explore.Queue{DropDead: func(dead func(int64, int64) bool, dropped func(int, int64, int64)) {
+		for i := range hands {
+			hands[i].SetDrop(args.Dropper(queues.WS, i, dead, dropped))
+		}
+	}}
+	for i := range hands {
+		stores[i] = buckets.NewStore[int64, int64](0)
+		hands[i] = table.Place(i, unit, stores[i], stores)
+		q.Places, r.places = append(q.Places, &hands[i]), append(r.places, reflect.ValueOf(&hands[i]).Elem())
+	}
+	return q
 }
 
 func (r *handsRecorder) observe(e explore.Event) {
@@ -147,8 +174,8 @@ func (r *handsRecorder) access(e explore.Event) {
 	case slot >= 0:
 		fields["owner"], fields["card"] = strconv.Itoa(slot), fmt.Sprint(e.New)
 		if wrote && e.New != 0 {
-			hand := r.places[e.Place].FieldByName("hands").Index(int(e.New >> 1)).Elem()
-			fields["near"], fields["far"] = r.itemSet(hand.FieldByName("near")), r.itemSet(hand.FieldByName("far"))
+			laid := r.places[e.Place].FieldByName("hands").Index(int(e.New >> 1)).Elem()
+			fields["near"], fields["far"] = r.itemSet(laid.FieldByName("near")), r.itemSet(laid.FieldByName("far"))
 		}
 	default:
 		fields["horizon"] = fmt.Sprint(e.New)
@@ -167,17 +194,17 @@ func (r *handsRecorder) access(e explore.Event) {
 }
 
 func (r *handsRecorder) describeStore(fields map[string]string, state reflect.Value) {
-	buckets := state.FieldByName("buckets")
+	sorted := state.FieldByName("buckets")
 	var cuts []string
-	for i := range buckets.Len() - 1 {
-		cut := 2 * buckets.Index(i).FieldByName("pivot").Int()
-		if buckets.Index(i).FieldByName("inclusive").Bool() {
+	for i := range sorted.Len() - 1 {
+		cut := 2 * sorted.Index(i).FieldByName("pivot").Int()
+		if sorted.Index(i).FieldByName("inclusive").Bool() {
 			cut++
 		}
 		cuts = append(cuts, fmt.Sprint(cut))
 	}
 	maps.Copy(fields, map[string]string{
-		"cuts": tlc.Set(cuts...), "sorted": r.itemSet(buckets), "pile": r.itemSet(state.FieldByName("pile")),
+		"cuts": tlc.Set(cuts...), "sorted": r.itemSet(sorted), "pile": r.itemSet(state.FieldByName("pile")),
 		"deposited": fmt.Sprint(state.FieldByName("deposited")),
 	})
 }

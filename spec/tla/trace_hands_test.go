@@ -23,6 +23,7 @@ func TestTracesOfWS(t *testing.T) {
 	validateHands(t, "WS", []handsGroup{
 		{explore.Shape{Queue: queues.WS, Places: 1, K: 1, Prefill: 12, Ops: 12}, 10},
 		{explore.Shape{Queue: queues.WS, Places: 2, K: 1, Prefill: 10, Ops: 8}, 50},
+		{explore.Shape{Queue: queues.WS, Places: 4, K: 2, Prefill: 24, Ops: 8}, 25},
 		{explore.Shape{Queue: queues.WS, Places: 3, K: 1, Prefill: 10, Ops: 6}, 50},
 	})
 }
@@ -32,6 +33,7 @@ func TestTracesOfStructK(t *testing.T) {
 	validateHands(t, "StructK", []handsGroup{
 		{explore.Shape{Queue: queues.StructK, Places: 1, K: 1, Prefill: 12, Ops: 12}, 10},
 		{explore.Shape{Queue: queues.StructK, Places: 2, K: 2, Prefill: 12, Ops: 8}, 40},
+		{explore.Shape{Queue: queues.StructK, Places: 4, K: 3, Prefill: 40, Ops: 8}, 15},
 		{explore.Shape{Queue: queues.StructK, Places: 3, K: 1, Prefill: 8, Ops: 6}, 60},
 	})
 }
