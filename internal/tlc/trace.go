@@ -2,6 +2,7 @@ package tlc
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"maps"
 	"os"
@@ -54,7 +55,7 @@ func (r Runner) Follow(ctx context.Context, c Config, traces []Trace, dir string
 	c.inherit(defaults)
 	result, err := r.Run(ctx, c, dir)
 	if err != nil {
-		return nil, fmt.Errorf("%s", consumedLine.ReplaceAllString(err.Error(), ""))
+		return nil, errors.New(consumedLine.ReplaceAllString(err.Error(), ""))
 	}
 	if result.Violated != "" {
 		return nil, fmt.Errorf("a trace violates %s:\n%s", result.Violated, consumedLine.ReplaceAllString(result.Output, ""))

@@ -185,6 +185,9 @@ Spec == Init /\ [][Next]_vars
 -----------------------------------------------------------------------------
 NothingLost == AllLiveAreIn(Range(Window(Version)))
 
+(* No item enters a cell after its publication, which readers would miss. *)
+PublishedIsSealed == \A c \in CellsFrom(heads[Version].newest) : Gone(c) \/ cell[c].item # Nothing
+
 (* Spec has no fairness, so any of the other places may stop for ever at any step. *)
 LockFree == \A p \in Places : WF_vars(Step(p)) => []<>Idle(p)
 =============================================================================
