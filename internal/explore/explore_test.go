@@ -19,12 +19,12 @@ func TestMain(m *testing.M) {
 	goleak.VerifyTestMain(m) // a failure must unwind every place that it interrupts
 }
 
-func failedAs(t *testing.T, reason explore.Reason, err error) *explore.Failure {
+func failedAs(t *testing.T, reason explore.Reason, err error) (replay string) {
 	t.Helper()
 	var failure *explore.Failure
 	require.ErrorAs(t, err, &failure)
 	require.Equal(t, reason, failure.Reason, "%v", err)
-	return failure
+	return failure.Replay
 }
 
 func toyScenario(t *testing.T, f fault, text string) explore.Scenario {
@@ -62,13 +62,13 @@ func TestBrokenQueuesAreCaught(t *testing.T) {
 				pass(t, err)
 			}
 			_, err = explore.Exhaust(broken, c.preemptions)
-			failure := failedAs(t, c.reason, err)
-			require.ErrorContains(t, failure, "-replay '"+failure.Replay+"'")
+			printed := failedAs(t, c.reason, err)
+			require.ErrorContains(t, err, "-replay '"+printed+"'")
 
-			s, chooser, err := explore.Replay(failure.Replay)
+			s, chooser, err := explore.Replay(printed)
 			require.NoError(t, err)
 			s.Build = c.fault.build
-			require.Equal(t, failure.Replay, failedAs(t, c.reason, explore.Check(s, chooser)).Replay)
+			require.Equal(t, printed, failedAs(t, c.reason, explore.Check(s, chooser)))
 		})
 	}
 }
@@ -165,7 +165,8 @@ func TestBadReplaysAreRefused(t *testing.T) {
 	} {
 		s, chooser, err := explore.Replay(text)
 		if err == nil {
-			err = failedAs(t, explore.Invalid, explore.Check(s, chooser))
+			err = explore.Check(s, chooser)
+			failedAs(t, explore.Invalid, err)
 		}
 		require.ErrorContains(t, err, want)
 	}
