@@ -32,6 +32,13 @@ GoRho   == 3 * Unit * (P - 1) + Slack
 \* in the slack already. The models check this sharper bound.
 SharpRho == GoRho - Unit
 
+\* The schedule that reaches it, which is too long to find by search. A script of
+\* one phase runs in order, but a pop that holds three units stalls until its end.
+Stalled(p) == op[p].kind = "pop" /\ Size(InHand(p)) = 3 * Unit /\ script[1] # <<>>
+Running    == {p \in Places : ~Idle(p) /\ ~Stalled(p)}
+HasTurn(p) == IF Running # {} THEN p \in Running ELSE script[1] # <<>> /\ script[1][1].place = p
+StallingSpec == Init /\ [][\E p \in Places : HasTurn(p) /\ Step(p)]_vars
+
 HorizonAhead == root[0].deposited + Tighten <= horizon
 HorizonClose == horizon <= root[0].deposited + Slack - Tighten
 HorizonRises == [][horizon' >= horizon]_vars
