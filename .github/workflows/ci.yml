@@ -1,0 +1,48 @@
+name: CI
+
+on:
+  push:
+    branches: [main]
+  pull_request:
+  schedule:
+    - cron: "17 3 * * 1"
+  workflow_dispatch:
+
+permissions:
+  contents: read
+
+jobs:
+  checks:
+    runs-on: ubuntu-latest
+    timeout-minutes: 90
+    steps:
+      - uses: actions/checkout@v4
+      - uses: actions/setup-go@v5
+        with:
+          go-version-file: go.mod
+      - uses: actions/cache@v4
+        with:
+          path: ~/.cache/kprio
+          key: tools-${{ runner.os }}-${{ hashFiles('.ci/run', 'internal/tlc/jar.go') }}
+      - run: .ci/run
+
+  # Set the repository variable MANY_CORE_RUNNER to the label of a large runner.
+  long-stressrun:
+    if: github.event_name == 'schedule' || github.event_name == 'workflow_dispatch'
+    runs-on: ${{ vars.MANY_CORE_RUNNER || 'ubuntu-latest' }}
+    timeout-minutes: 240
+    steps:
+      - uses: actions/checkout@v4
+      - uses: actions/setup-go@v5
+        with:
+          go-version-file: go.mod
+      - run: >
+          go run ./cmd/stressrun --workload all --k 0,8,512 --duration 2s
+          --check-ops 4000000 --histories 5000 --report report.html
+      - if: always()
+        uses: actions/upload-artifact@v4
+        with:
+          name: stressrun
+          path: |
+            report.html
+            stressrun-failures/
