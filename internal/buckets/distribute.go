@@ -16,13 +16,6 @@ func (c *Client[K, V]) distribute(next *state[K, V], items []seq.Item[K, V], fir
 		}
 		return
 	}
-	if last-first == len(next.buckets)-1 { // the first call: skip the pivots that divide nothing
-		low, high := c.order.Range(items)
-		if first, last = next.locate(low, c.order), next.locate(high, c.order); first == last {
-			c.distribute(next, items, first, last)
-			return
-		}
-	}
 	middle := (first + last) / 2
 	upper := c.order.Partition(items, next.buckets[middle].pivot, next.buckets[middle].inclusive)
 	c.distribute(next, items[upper:], first, middle)
@@ -30,7 +23,7 @@ func (c *Client[K, V]) distribute(next *state[K, V], items []seq.Item[K, V], fir
 }
 
 func (c *Client[K, V]) newBlock(items []seq.Item[K, V]) *block[K, V] {
-	b := &block[K, V]{items: append(c.spare.Get(len(items)), items...), sample: items[c.random.Below(len(items))].Key}
+	b := &block[K, V]{chunks: c.pool.pack(items), size: len(items), sample: items[c.random.Below(len(items))].Key}
 	b.low, b.high = c.order.Range(items)
 	return b
 }
@@ -41,16 +34,16 @@ func (c *Client[K, V]) place(next *state[K, V], i int, b *block[K, V]) {
 }
 
 // replace puts the blocks of a commit that failed into next. No other place has
-// seen them. Only one that a new pivot divides has to be cut again.
-func (c *Client[K, V]) replace(next *state[K, V]) {
+// seen them. Those that a new pivot divides are appended to items instead.
+func (c *Client[K, V]) replace(next *state[K, V], items []seq.Item[K, V]) []seq.Item[K, V] {
 	c.outgoing, c.placed = c.placed, c.outgoing
 	for _, b := range c.outgoing {
-		if first, last := next.locate(b.low, c.order), next.locate(b.high, c.order); first == last {
-			c.place(next, first, b)
+		if i := next.locate(b.low, c.order); i == next.locate(b.high, c.order) {
+			c.place(next, i, b)
 		} else {
-			c.distribute(next, b.items, first, last)
-			c.spare.Put(b.items)
+			items = c.pool.unpack(b.chunks, items)
 		}
 	}
 	c.outgoing = reset(c.outgoing)
+	return items
 }

@@ -56,11 +56,10 @@ func (c *Client[K, V]) exchange(items []seq.Item[K, V], claim func(*state[K, V])
 		old := c.store.load()
 		next := old.clone()
 		next.deposited += uint64(count)
-		c.replace(next)
-		if len(items) > 0 {
-			c.distribute(next, items, 0, len(next.buckets)-1)
-			clear(items)
-			items = items[:0]
+		if items = c.replace(next, items); len(items) > 0 {
+			low, high := c.order.Range(items)
+			c.distribute(next, items, next.locate(low, c.order), next.locate(high, c.order))
+			items = reset(items)
 		}
 		haul := claim(next)
 		if count == 0 && haul == Nothing {
@@ -123,15 +122,9 @@ func (c *Client[K, V]) remove(stack **block[K, V], room int) int {
 func (c *Client[K, V]) unload(items []seq.Item[K, V]) []seq.Item[K, V] {
 	for _, s := range c.claimed {
 		for b := s.top; b != s.end; b = b.below {
-			items = append(items, b.items...)
-			c.spare.Put(b.items)
+			items = c.pool.unpack(b.chunks, items)
 		}
 	}
 	c.claimed = reset(c.claimed)
 	return items
-}
-
-func reset[T any](s []T) []T {
-	clear(s)
-	return s[:0]
 }

@@ -7,11 +7,12 @@ import (
 )
 
 // block is a link of a stack of unsorted items; nil is the empty stack. Once
-// shared, its fields never change. The elements of items may be touched only by
-// the place whose commit removed the block, which may then reuse them.
+// shared, its fields never change. Its chunks may be touched only by the place
+// whose commit removed the block, which then reuses them.
 type block[K, V any] struct {
-	items             []seq.Item[K, V]
-	low, high, sample K // the least, the greatest and some key of items
+	chunks            *chunk[K, V]
+	size              int // the items in chunks
+	low, high, sample K   // their least, their greatest and some key
 
 	below *block[K, V]
 	total int // the items of this block and all below it
@@ -27,7 +28,7 @@ func (b *block[K, V]) count() int {
 
 // stackOn puts b, which is not shared yet, on top of a stack, and returns it.
 func (b *block[K, V]) stackOn(below *block[K, V], order seq.Order[K, V]) *block[K, V] {
-	b.below, b.total, b.least = below, len(b.items)+below.count(), b.low
+	b.below, b.total, b.least = below, b.size+below.count(), b.low
 	if below != nil && order.Less(below.least, b.low) {
 		b.least = below.least
 	}
@@ -45,8 +46,8 @@ func restack[K, V any](top, end, onto *block[K, V], order seq.Order[K, V]) *bloc
 
 // after returns what is left of a stack without as many blocks as hold at most room items.
 func (b *block[K, V]) after(room int) *block[K, V] {
-	for ; b != nil && len(b.items) <= room; b = b.below {
-		room -= len(b.items)
+	for ; b != nil && b.size <= room; b = b.below {
+		room -= b.size
 	}
 	return b
 }

@@ -18,7 +18,7 @@ func (c *Client[K, V]) StealHalf(victim *Store[K, V], items []seq.Item[K, V]) ([
 		owed := 0 // rounding to blocks carries over, and starts in the thief's favour
 		rob := func(stack **block[K, V]) {
 			for owed += ((*stack).count()-1)>>shift + 1; owed > 0 && *stack != nil; *stack = (*stack).below {
-				owed -= len((*stack).items)
+				owed -= (*stack).size
 			}
 		}
 		rob(&left.pile)

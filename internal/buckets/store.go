@@ -80,13 +80,13 @@ type Client[K, V any] struct {
 
 	outgoing, placed []*block[K, V] // the deposit being committed
 	claimed          []span[K, V]   // what that commit removes
-	spare            seq.Spare[K, V]
+	pool             chunkPool[K, V]
 	random           seq.Sampler
 }
 
 // MakeClient returns a client of a store that is still empty.
 func MakeClient[K, V any](store *Store[K, V], order seq.Order[K, V], unit int) Client[K, V] {
-	return Client[K, V]{store: store, order: order, unit: unit, maxBuckets: atomics.Size(48, 5), backOffSpins: atomics.Size(32, 0)}
+	return Client[K, V]{store: store, order: order, unit: unit, pool: makeChunkPool[K, V](unit), maxBuckets: atomics.Size(48, 5), backOffSpins: atomics.Size(32, 0)}
 }
 
 // Above reports whether key is greater than the floor: whether, as far as the

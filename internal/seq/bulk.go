@@ -6,7 +6,7 @@ import "slices"
 func (q *Queue[K, V]) PushAll(items []Item[K, V]) {
 	if len(items) > leafSize && len(q.front) == 0 && len(q.levels) == 0 {
 		low, _ := q.order.Range(items)
-		q.addLevel(low, append(q.spare.Get(len(items)), items...))
+		q.addLevel(low, append(q.spare.get(len(items)), items...))
 		q.size = len(items)
 		return
 	}
@@ -59,7 +59,7 @@ func (q *Queue[K, V]) Deal(other *Queue[K, V]) {
 	give = len(other.front) < len(q.front)
 	for i, level := range q.levels {
 		var given []Item[K, V]
-		q.levels[i], given = deal(level, other.spare.Get(len(level)/2+1))
+		q.levels[i], given = deal(level, other.spare.get(len(level)/2+1))
 		other.addLevel(q.lows[i], given)
 	}
 }

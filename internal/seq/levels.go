@@ -41,7 +41,7 @@ func (q *Queue[K, V]) split() {
 		// is never split again.
 		kept, low = q.order.Partition(level, pivot, true), pivot
 	}
-	lower := append(q.spare.Get(len(level)-kept), level[kept:]...)
+	lower := append(q.spare.get(len(level)-kept), level[kept:]...)
 	q.lows[last] = pivot
 	q.truncate(last, kept)
 	q.addLevel(low, lower)
@@ -62,7 +62,7 @@ func (q *Queue[K, V]) pivot(level []Item[K, V]) K {
 // demote makes a level of the upper half of a full front.
 func (q *Queue[K, V]) demote() {
 	const half = frontSize / 2
-	q.addLevel(q.front[half-1].Key, append(q.spare.Get(frontSize), q.front[:half]...))
+	q.addLevel(q.front[half-1].Key, append(q.spare.get(frontSize), q.front[:half]...))
 	q.front = slices.Delete(q.front, 0, half)
 }
 
@@ -83,14 +83,14 @@ func (q *Queue[K, V]) mergeLevels() {
 		large, small = small, large
 	}
 	if cap(large)-len(large) < len(small) {
-		large = q.spare.Grow(large, len(small))
+		large = q.spare.grow(large, len(small))
 	}
 	q.levels[lower], q.levels[lower-1] = append(large, small...), small
 	q.removeLevel(lower - 1)
 }
 
 func (q *Queue[K, V]) removeLevel(i int) {
-	q.spare.Put(q.levels[i])
+	q.spare.put(q.levels[i])
 	q.levels = slices.Delete(q.levels, i, i+1)
 	q.lows = slices.Delete(q.lows, i, i+1)
 }
@@ -100,7 +100,7 @@ func (q *Queue[K, V]) truncate(i, n int) {
 	clear(q.levels[i][n:])
 	q.levels[i] = q.levels[i][:n]
 	if room := cap(q.levels[i]); room > smallSize && room/8 > n {
-		q.levels[i] = q.spare.Grow(q.levels[i], 1)
+		q.levels[i] = q.spare.grow(q.levels[i], 1)
 		q.spare.trim(max(q.size, smallSize))
 	}
 }

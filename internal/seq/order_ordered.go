@@ -59,7 +59,7 @@ func (o *orderedKeys[K, V]) push(q *Queue[K, V], key K, value V) {
 		}
 		level := &q.levels[at]
 		if len(*level) == cap(*level) {
-			*level = q.spare.Grow(*level, 1)
+			*level = q.spare.grow(*level, 1)
 		}
 		*level = append(*level, Item[K, V]{value, key})
 		q.size++

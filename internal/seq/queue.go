@@ -28,7 +28,7 @@ type Queue[K, V any] struct {
 	lows   []K
 	levels [][]Item[K, V]
 	size   int
-	spare  Spare[K, V]
+	spare  spare[K, V]
 	random Sampler
 }
 
