@@ -27,9 +27,11 @@ type Options struct {
 	Nearby bool
 }
 
-// DefaultOptions returns options that suit most graphs, with a worker for each core.
+// DefaultOptions returns options that suit most graphs, with a worker for each core. K is 512 on up
+// to four cores and falls to 32 on many, because the waste follows K times the workers.
 func DefaultOptions() Options {
-	return Options{Workers: runtime.GOMAXPROCS(0), Queue: kprio.StructK, K: 512, Nearby: true}
+	workers := runtime.GOMAXPROCS(0)
+	return Options{Workers: workers, Queue: kprio.StructK, K: min(512, max(32, 2048/workers)), Nearby: true}
 }
 
 // Check returns the error that [Solve] would for these options, so that a program can refuse them

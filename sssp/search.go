@@ -45,14 +45,17 @@ func solveAs[W graph.Weight, D label](g *graph.Graph, flat *graph.Flat[W], sourc
 // dead reports whether a shorter path to node has been found than the one of length key. Queues ask
 // this of several tasks shortly before they run, which is the moment to fetch their arcs.
 func (s *search[W, D]) dead(key D, node uint32) bool {
-	first, end := s.First[node], s.First[node+1] // before the branch, so that the misses overlap
-	if load(&s.dist[node]) != key {
-		return true
+	// Without a branch on the answer, the misses of successive calls overlap.
+	dead := load(&s.dist[node]) != key
+	var live uint32
+	if !dead {
+		live = 1
 	}
-	if first < end {
+	node &= -live // node 0 stands in for a dead one
+	if first, end := s.First[node], s.First[node+1]; first < end {
 		prefetch.Range(unsafe.Pointer(&s.Arcs[first]), unsafe.Pointer(&s.Arcs[end-1]))
 	}
-	return false
+	return dead
 }
 
 // batch is the most arcs that shorter looks at.

@@ -100,8 +100,8 @@ func (q *Queue[K, V]) DropDead(dead func(key K, value V) bool, dropped func(plac
 		q.strict.DropDead(dead, dropped)
 		return
 	}
-	for i, p := range q.places {
-		p.hand.SetDrop(args.Dropper(pkg, i, dead, dropped))
+	for _, p := range q.places {
+		p.hand.DropDead(pkg, dead, dropped)
 	}
 }
 

@@ -65,8 +65,8 @@ func (q *Queue[K, V]) Place(i int) *Place[K, V] {
 // Both run inside a Pop, on that place's goroutine, and must not use the queue.
 // Call DropDead before the first push. It panics if dead is nil.
 func (q *Queue[K, V]) DropDead(dead func(key K, value V) bool, dropped func(place int, key K, value V)) {
-	for i, p := range q.places {
-		p.hand.SetDrop(args.Dropper(pkg, i, dead, dropped))
+	for _, p := range q.places {
+		p.hand.DropDead(pkg, dead, dropped)
 	}
 }
 

@@ -1,6 +1,7 @@
 package hand
 
 import (
+	"github.com/kprio/kprio/internal/args"
 	"github.com/kprio/kprio/internal/atomics"
 	"github.com/kprio/kprio/internal/buckets"
 	"github.com/kprio/kprio/internal/seq"
@@ -33,15 +34,21 @@ func (t *Table[K, V]) Place(i, unit int, store *buckets.Store[K, V], victims []*
 	}
 }
 
-// SetDrop has pops show drop the items near the front. It returns true to discard one.
-func (p *Place[K, V]) SetDrop(drop func(key K, value V) bool) {
-	p.drop = drop
-	p.sift = func(items []seq.Item[K, V]) int {
-		kept := 0
-		for _, item := range items {
-			items[kept] = item
-			if !drop(item.Key, item.Value) {
+// DropDead has pops discard the dead items near the front. pkg names the queue in a panic.
+func (p *Place[K, V]) DropDead(pkg string, dead func(K, V) bool, dropped func(int, K, V)) {
+	p.drop = args.Dropper(pkg, p.index, dead, dropped)
+	p.sift = func(items []seq.Item[K, V]) (kept int) {
+		// Nothing branches on an answer until all are in, so the cache misses of dead overlap.
+		var isDead [seq.LeafSize]bool
+		for i := range items {
+			isDead[i] = dead(items[i].Key, items[i].Value)
+		}
+		for i, item := range items {
+			if !isDead[i] {
+				items[kept] = item
 				kept++
+			} else if dropped != nil {
+				dropped(p.index, item.Key, item.Value)
 			}
 		}
 		return kept

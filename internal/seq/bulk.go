@@ -4,7 +4,7 @@ import "slices"
 
 // PushAll adds a copy of each item.
 func (q *Queue[K, V]) PushAll(items []Item[K, V]) {
-	if len(items) > leafSize && len(q.front) == 0 && len(q.levels) == 0 {
+	if len(items) > LeafSize && len(q.front) == 0 && len(q.levels) == 0 {
 		low, _ := q.order.Range(items)
 		q.addLevel(low, append(q.spare.get(len(items)), items...))
 		q.size = len(items)

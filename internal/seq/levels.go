@@ -11,11 +11,11 @@ func (q *Queue[K, V]) refill(sift Sift[K, V]) bool {
 		}
 		level := q.levels[last]
 		switch {
-		case len(level) <= leafSize:
+		case len(level) <= LeafSize:
 			q.front = append(q.front, level...)
 			q.removeLevel(last)
 		case last > 0 && !q.order.Less(q.lows[last], q.lows[last-1]):
-			rest := len(level) - leafSize // all keys are equal: any will do
+			rest := len(level) - LeafSize // all keys are equal: any will do
 			q.front = append(q.front, level[rest:]...)
 			q.truncate(last, rest)
 		default:

@@ -8,9 +8,12 @@
 // The price is a rare long pop, linear in the size of the queue.
 package seq
 
+// LeafSize is the size up to which a level is sorted, not split, and so the most
+// items that Ready passes to a sift at once.
+const LeafSize = 16
+
 const (
 	frontSize = 32 // the most items in the front
-	leafSize  = 16 // a level this small is sorted, not split
 	maxLevels = 48
 	// smallSize is the capacity up to which idle room is not worth giving back.
 	smallSize = 1024

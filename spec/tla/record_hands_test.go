@@ -10,7 +10,6 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/kprio/kprio/internal/args"
 	"github.com/kprio/kprio/internal/buckets"
 	"github.com/kprio/kprio/internal/explore"
 	"github.com/kprio/kprio/internal/hand"
@@ -112,7 +111,7 @@ func (r *handsRecorder) buildWS(places, unit int) *explore.Queue {
 	stores, hands := make([]*buckets.Store[int64, int64], places), make([]hand.Place[int64, int64], places)
 	q := &explore.Queue{DropDead: func(dead func(int64, int64) bool, dropped func(int, int64, int64)) {
 		for i := range hands {
-			hands[i].SetDrop(args.Dropper(queues.WS, i, dead, dropped))
+			hands[i].DropDead(queues.WS, dead, dropped)
 		}
 	}}
 	for i := range hands {
