@@ -72,3 +72,7 @@ func runOn[K, V any](ctx context.Context, q *queues.Queue[K, task[V]], c config,
 	// The last tasks may have seen ctx end, and cut their work short, before the engine did.
 	return contextError(ctx)
 }
+
+// Generic code is compiled in the user's package, where it can inline a plain function such as
+// atomic.Bool.Load only if this package has. These instances see to that.
+var _, _ = Run[int, int], NewPool[int]

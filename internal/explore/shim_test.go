@@ -6,15 +6,17 @@ import (
 	"math/rand/v2"
 	"sync/atomic"
 	"testing"
+	"unsafe"
 
 	"github.com/kprio/kprio/internal/atomics"
 )
 
-// In a normal build the shim's words are the standard library's own types.
+// In a normal build the shim's words have the standard library's layout.
 var (
-	_ *atomic.Uint32       = new(atomics.Uint32)
-	_ *atomic.Uint64       = new(atomics.Uint64)
-	_ *atomic.Pointer[int] = new(atomics.Pointer[int])
+	_ [unsafe.Sizeof(atomic.Uint32{})]byte  = [unsafe.Sizeof(atomics.Uint32{})]byte{}
+	_ [unsafe.Sizeof(atomic.Uint64{})]byte  = [unsafe.Sizeof(atomics.Uint64{})]byte{}
+	_ [unsafe.Alignof(atomic.Uint64{})]byte = [unsafe.Alignof(atomics.Uint64{})]byte{}
+	_ *atomic.Pointer[int]                  = new(atomics.Pointer[int])
 )
 
 var sink int

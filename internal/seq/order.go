@@ -37,7 +37,8 @@ type orderedKeys[K cmp.Ordered, V any] struct{}
 type funcKeys[K, V any] struct{ compare func(a, b K) int }
 
 // bit turns a comparison into arithmetic, so that a loop need not branch on it.
-func bit(b bool) int {
+// It is generic so that it inlines in whichever package instantiates the loop.
+func bit[B ~bool](b B) int {
 	if b {
 		return 1
 	}
