@@ -55,8 +55,14 @@ func (b *backlog[K, V]) push(key K, value V) {
 			b.best = n
 		}
 	} else {
-		for at > 0 && !cmp.Less(key, b.lanes[at-1].last) {
-			at--
+		// Counting, unlike searching, has no branch to mispredict on a random class.
+		at = 0
+		for i := range b.lanes {
+			above := 0
+			if cmp.Less(key, b.lanes[i].last) {
+				above = 1
+			}
+			at += above
 		}
 	}
 	l := &b.lanes[at]
