@@ -28,10 +28,10 @@ type Options struct {
 }
 
 // DefaultOptions returns options that suit most graphs, with a worker for each core. K is 512 on up
-// to four cores and falls to 32 on many, because the waste follows K times the workers.
+// to four cores and falls to 64 on many, because the waste follows K times the workers.
 func DefaultOptions() Options {
 	workers := runtime.GOMAXPROCS(0)
-	return Options{Workers: workers, Queue: kprio.StructK, K: min(512, max(32, 2048/workers)), Nearby: true}
+	return Options{Workers: workers, Queue: kprio.StructK, K: min(512, max(64, 2048/workers)), Nearby: true}
 }
 
 // Check returns the error that [Solve] would for these options, so that a program can refuse them
