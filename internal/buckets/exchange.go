@@ -8,6 +8,12 @@ import (
 // span is the blocks of a stack from top down to end, exclusive.
 type span[K, V any] struct{ top, end *block[K, V] }
 
+// keyRange is the least and the greatest key of some items.
+type keyRange[K any] struct {
+	low, high K
+	known     bool
+}
+
 // Haul says what an exchange brought.
 type Haul int
 
@@ -17,7 +23,7 @@ const (
 	// Least is at most one unit of items, a least key of the store among them.
 	Least
 	// Unsorted is at most two units from a bucket being split. The caller must
-	// pass them to its next exchange.
+	// pass them, and nothing else, to its next exchange.
 	Unsorted
 )
 
@@ -57,8 +63,11 @@ func (c *Client[K, V]) exchange(items []seq.Item[K, V], claim func(*state[K, V])
 		next := old.clone()
 		next.deposited += uint64(count)
 		if items = c.replace(next, items); len(items) > 0 {
-			low, high := c.order.Range(items)
-			c.distribute(next, items, next.locate(low, c.order), next.locate(high, c.order))
+			if !c.hauled.known {
+				c.hauled.low, c.hauled.high = c.order.Range(items)
+			}
+			c.distribute(next, items, next.locate(c.hauled.low, c.order), next.locate(c.hauled.high, c.order))
+			c.hauled = keyRange[K]{}
 			items = reset(items)
 		}
 		haul := claim(next)
@@ -69,7 +78,7 @@ func (c *Client[K, V]) exchange(items []seq.Item[K, V], claim func(*state[K, V])
 		if c.store.commit(old, next) {
 			c.setFloor(next)
 			c.placed = reset(c.placed)
-			return c.unload(items), haul
+			return c.unload(items, haul), haul
 		}
 		c.claimed = reset(c.claimed)
 		c.backOff(lost)
@@ -119,12 +128,27 @@ func (c *Client[K, V]) remove(stack **block[K, V], room int) int {
 }
 
 // unload appends the items that a successful commit removed.
-func (c *Client[K, V]) unload(items []seq.Item[K, V]) []seq.Item[K, V] {
+func (c *Client[K, V]) unload(items []seq.Item[K, V], haul Haul) []seq.Item[K, V] {
 	for _, s := range c.claimed {
 		for b := s.top; b != s.end; b = b.below {
 			items = c.pool.unpack(b.chunks, items)
+			if haul == Unsorted {
+				c.cover(b)
+			}
 		}
 	}
 	c.claimed = reset(c.claimed)
 	return items
+}
+
+// cover widens the range of the haul by a block's.
+func (c *Client[K, V]) cover(b *block[K, V]) {
+	r := &c.hauled
+	if !r.known || c.order.Less(b.low, r.low) {
+		r.low = b.low
+	}
+	if !r.known || c.order.Less(r.high, b.high) {
+		r.high = b.high
+	}
+	r.known = true
 }

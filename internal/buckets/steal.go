@@ -43,5 +43,5 @@ func (c *Client[K, V]) adopt(old, left *state[K, V], items []seq.Item[K, V]) ([]
 	haul := c.claim(loot)
 	c.store.root.Store(loot) // no thief commits to an empty store
 	c.setFloor(loot)
-	return c.unload(items), haul
+	return c.unload(items, haul), haul
 }

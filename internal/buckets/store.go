@@ -80,6 +80,7 @@ type Client[K, V any] struct {
 
 	outgoing, placed []*block[K, V] // the deposit being committed
 	claimed          []span[K, V]   // what that commit removes
+	hauled           keyRange[K]    // of an Unsorted haul, until it comes back
 	pool             chunkPool[K, V]
 	random           seq.Sampler
 }

@@ -58,7 +58,7 @@ func (p *pins[K, V]) release(r Ref) {
 // keepLive releases the references to taken items. It is a seq.Sift.
 func (p *pins[K, V]) keepLive(refs []seq.Item[K, Ref]) int {
 	// Each loop's cache misses overlap, because no branch or store depends on them.
-	const batch = 16
+	const batch = seq.LeafSize
 	kept := 0
 	for rest := refs; len(rest) > 0; {
 		var cells [batch]*Cell[K, V]

@@ -24,13 +24,17 @@ func (o *funcKeys[K, V]) Partition(items []Item[K, V], pivot K, inclusive bool) 
 
 func (o *funcKeys[K, V]) Range(items []Item[K, V]) (low, high K) {
 	low, high = items[0].Key, items[0].Key
-	for i := 1; i < len(items); i++ {
-		key := items[i].Key
-		if o.compare(key, low) < 0 {
-			low = key
+	// Two at a time, which shortens the chains through low and high.
+	for rest := items[len(items)%2:]; len(rest) >= 2; rest = rest[2:] {
+		small, large := rest[0].Key, rest[1].Key
+		if o.compare(large, small) < 0 {
+			small, large = large, small
 		}
-		if o.compare(high, key) < 0 {
-			high = key
+		if o.compare(small, low) < 0 {
+			low = small
+		}
+		if o.compare(high, large) < 0 {
+			high = large
 		}
 	}
 	return low, high

@@ -26,13 +26,17 @@ func (o *orderedKeys[K, V]) Partition(items []Item[K, V], pivot K, inclusive boo
 
 func (o *orderedKeys[K, V]) Range(items []Item[K, V]) (low, high K) {
 	low, high = items[0].Key, items[0].Key
-	for i := 1; i < len(items); i++ {
-		key := items[i].Key
-		if cmp.Less(key, low) {
-			low = key
+	// Two at a time, which shortens the chains through low and high.
+	for rest := items[len(items)%2:]; len(rest) >= 2; rest = rest[2:] {
+		small, large := rest[0].Key, rest[1].Key
+		if cmp.Less(large, small) {
+			small, large = large, small
 		}
-		if cmp.Less(high, key) {
-			high = key
+		if cmp.Less(small, low) {
+			low = small
+		}
+		if cmp.Less(high, large) {
+			high = large
 		}
 	}
 	return low, high

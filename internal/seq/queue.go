@@ -10,10 +10,10 @@ package seq
 
 // LeafSize is the size up to which a level is sorted, not split, and so the most
 // items that Ready passes to a sift at once.
-const LeafSize = 16
+const LeafSize = 24
 
 const (
-	frontSize = 32 // the most items in the front
+	frontSize = 48 // the most items in the front
 	maxLevels = 48
 	// smallSize is the capacity up to which idle room is not worth giving back.
 	smallSize = 1024

@@ -16,6 +16,7 @@ import (
 	"github.com/kprio/kprio/internal/atomics"
 	"github.com/kprio/kprio/internal/explore"
 	"github.com/kprio/kprio/internal/queues"
+	"github.com/kprio/kprio/internal/seq"
 	"github.com/kprio/kprio/internal/tlc"
 )
 
@@ -159,7 +160,7 @@ func (q logQueue) record(t *testing.T, places int) (traces []tlc.Trace) {
 // places index them all, and then place 1 takes them before place 0 gets there.
 func (q logQueue) backlog() explore.Scenario {
 	s := explore.Scenario{Queue: q.name, K: 4, Scripts: [][]explore.Op{{{Kind: explore.Pop}}, {{Kind: explore.Pop}}}, Drainer: 1}
-	for key := range int64(44) {
+	for key := range int64(2*seq.LeafSize + 12) {
 		s.Setup = append(s.Setup, explore.Solo{Op: explore.Op{Key: key}})
 	}
 	return s
