@@ -88,21 +88,13 @@ func (l *Layout) columnsByName(header row, data []row) error {
 	unclear := func(what string) error {
 		return text.Errorf(header.line, "the header %.100q does not tell %s; %s", strings.Join(header.fields, ","), what, nameColumns)
 	}
-	named, ok := l.nodesByName(m)
+	named, ok := l.nodesByName(header.fields, m, data)
 	if !ok {
 		return unclear("which two columns hold the nodes")
 	}
 	m[l.From], m[l.To] = from, to
 
-	weights := columnsThatMean(m, weight)
-	if weights == nil {
-		weights = columnsThatMean(m, cost)
-	}
-	sure := weights != nil
-	if !sure {
-		weights = columnsThatMean(m, amount)
-		weights = slices.DeleteFunc(weights, func(c int) bool { return anyIn(data, c, calendar.MatchString) })
-	}
+	weights, sure := weightsByName(m, data)
 	if len(weights) == 0 {
 		for column := range m {
 			// pandas and R leave the name of a column of row numbers empty, and put it first.
@@ -128,11 +120,38 @@ func (l *Layout) columnsByName(header row, data []row) error {
 		return nil
 	}
 	l.note("took column %.40q for the weights; --columns changes that", header.fields[l.Weight])
+	if m[l.Weight].namesWeight() {
+		return nil
+	}
 	return l.checkContent(data, !named)
 }
 
-// nodesByName sets From and To. named is false if their order alone tells which is which.
-func (l *Layout) nodesByName(m []meaning) (named, ok bool) {
+// weightsByName returns the columns whose names have the best claim to the weights. sure is true if
+// the name leaves no doubt, and no other column of numbers has a claim.
+func weightsByName(m []meaning, data []row) (best []int, sure bool) {
+	claims := slices.DeleteFunc(columnsThatMean(m, weight, cost, costPart, amount), func(c int) bool {
+		return m[c] == amount && anyIn(data, c, calendar.MatchString)
+	})
+	withNumbers := func(columns []int) []int {
+		return slices.DeleteFunc(slices.Clone(columns), func(c int) bool { return !anyIn(data, c, isQuantity) })
+	}
+	switch {
+	case slices.Contains(m, weight):
+		best = columnsThatMean(m, weight)
+	case slices.Contains(m, cost):
+		best = columnsThatMean(m, cost, costPart)
+	default:
+		best = claims
+	}
+	// Of "distance" and "distance unit", only the first holds numbers.
+	if numbers := withNumbers(best); len(numbers) > 0 {
+		best = numbers
+	}
+	return best, len(best) == 1 && m[best[0]] != amount && len(withNumbers(claims)) <= 1
+}
+
+// nodesByName sets From and To. named is false if no known name tells which is which.
+func (l *Layout) nodesByName(names []string, m []meaning, data []row) (named, ok bool) {
 	froms, tos := columnsThatMean(m, from), columnsThatMean(m, to)
 	if froms == nil && tos == nil && hasBoth(m, maybeFrom, maybeTo) {
 		froms, tos = columnsThatMean(m, maybeFrom), columnsThatMean(m, maybeTo)
@@ -148,9 +167,15 @@ func (l *Layout) nodesByName(m []meaning) (named, ok bool) {
 			others = append(others, column)
 		}
 	}
+	if froms == nil && tos == nil {
+		if u, v, ok := pairedColumns(names, others, data); ok {
+			l.From, l.To = u, v
+			return false, true
+		}
+	}
 	if missing := 2 - len(froms) - len(tos); !named && len(others) != missing {
 		// Or they come in the usual order, as in "a,b,c" and "id,friend".
-		usual := len(m) <= 3 && !slices.ContainsFunc(m[:2], func(m meaning) bool { return m == weight || m == cost || m == amount })
+		usual := len(m) <= 3 && !slices.ContainsFunc(m[:2], func(m meaning) bool { return m.namesWeight() || m == amount })
 		numbered := len(m) == 3 && m[0] == ignored && m[2] == unknown
 		l.From, l.To = 0, 1
 		return false, usual && !numbered && (froms == nil || froms[0] == 0) && (tos == nil || tos[0] == 1)

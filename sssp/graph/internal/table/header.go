@@ -67,7 +67,8 @@ func (f headerFinder) byWords() (int, error) {
 			return i, nil
 		}
 		fields, ok := f.asHeader(r.fields)
-		if !ok || !hasBoth(meaningsOf(fields), from, to) {
+		period := len(r.fields) != f.width && slices.ContainsFunc(r.fields, calendar.MatchString) // "From,2024-01-01,To,2024-02-01"
+		if !ok || period || !hasBoth(meaningsOf(fields), from, to) {
 			if f.isData(r) {
 				break
 			}
@@ -109,7 +110,8 @@ func (s *sample) asHeader(fields []string) ([]string, bool) {
 func (f headerFinder) byShape() (at, start int) {
 	for start < min(len(f.rows), maxTitleRows) {
 		r := f.rows[start]
-		if r.fields == nil || valueLike.MatchString(r.fields[0]) || len(r.fields) == f.width && !f.headerShaped(start) {
+		oneText := len(r.fields) == 1 && !numeral.Resembles(r.fields[0]) // a title may start like a value: "2024 roads"
+		if r.fields == nil || valueLike.MatchString(r.fields[0]) && !oneText || len(r.fields) == f.width && !f.headerShaped(start) {
 			break
 		}
 		start++
@@ -126,7 +128,8 @@ func (f headerFinder) byShape() (at, start int) {
 	}
 	// With no header below it, a title must be one that cannot be a faulty arc.
 	for i, r := range f.rows[:start] {
-		if len(r.fields) == f.width && f.set.header == "no" || len(r.fields) > 1 && (!f.numbers[0] || valueLike.MatchString(r.fields[1])) {
+		if len(r.fields) == f.width && f.set.header == "no" || valueLike.MatchString(r.fields[0]) ||
+			len(r.fields) > 1 && (!f.numbers[0] || valueLike.MatchString(r.fields[1])) {
 			return -1, i
 		}
 	}

@@ -19,9 +19,12 @@ const (
 	maybeTo           // likewise
 	weight            // the word itself
 	cost              // another word for it
+	costPart          // has such a word, but may mean something else, as weight_limit does
 	amount            // the weight, if there is no better
 	ignored           // a row number or a date
 )
+
+func (m meaning) namesWeight() bool { return m == weight || m == cost || m == costPart }
 
 var meanings = func() map[string]meaning {
 	m := map[string]meaning{}
@@ -54,13 +57,20 @@ var (
 	filler   = regexp.MustCompile(`^(?:node|vertex|edge|arc|link|id|name|code|airport|station|city|stop)*(.*?)(?:node|vertex|id|name|code|airport|station|city|stop)*$`)
 )
 
+// maxNameBytes is the length past which a name means nothing.
+const maxNameBytes = 100
+
+// wordsOf splits a name, in lower case and without its unit.
+func wordsOf(name string) []string {
+	return wordOnly.FindAllString(strings.ToLower(hump.ReplaceAllString(unit.ReplaceAllString(name, ""), "$1 $2")), -1)
+}
+
 // meaningOf reads names such as "FromNodeId", "source_id" and "Distance (km)".
 func meaningOf(name string) meaning {
-	if len(name) > 100 {
+	if len(name) > maxNameBytes {
 		return unknown
 	}
-	name = strings.ToLower(hump.ReplaceAllString(unit.ReplaceAllString(name, ""), "$1 $2"))
-	words := wordOnly.FindAllString(name, -1)
+	words := wordsOf(name)
 	joined := strings.Join(words, "")
 	if m, ok := meanings[joined]; ok {
 		return m
@@ -72,18 +82,20 @@ func meaningOf(name string) meaning {
 	if m, ok := meanings[core]; ok {
 		return m
 	}
-	for _, m := range []meaning{weight, cost} {
-		if slices.ContainsFunc(words, func(w string) bool { return len(w) > 1 && meanings[w] == m }) {
-			return cost
-		}
+	rest := slices.DeleteFunc(slices.Clone(words), func(w string) bool { return len(w) > 1 && meanings[w].namesWeight() })
+	switch {
+	case len(rest) == len(words):
+		return unknown
+	case slices.ContainsFunc(rest, func(w string) bool { return len(w) > 1 && meanings[w] != amount }):
+		return costPart
 	}
-	return unknown
+	return cost // with its unit, as in distance_km
 }
 
-// columnsThatMean returns the columns of a header that have one meaning.
-func columnsThatMean(header []meaning, m meaning) (columns []int) {
+// columnsThatMean returns the columns of a header that have one of the meanings.
+func columnsThatMean(header []meaning, oneOf ...meaning) (columns []int) {
 	for i := range header {
-		if header[i] == m {
+		if slices.Contains(oneOf, header[i]) {
 			columns = append(columns, i)
 		}
 	}
