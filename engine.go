@@ -125,7 +125,8 @@ func (e *engine[K, V]) stopIfIdle(seal func() bool) {
 		if !seal() {
 			return
 		}
-		var err error
+		// The last tasks may have seen the context end, and cut their work short, before the engine did.
+		err := contextError(e.parent)
 		if lost := e.count().Dropped; lost != 0 {
 			err = fmt.Errorf("kprio: internal error: queue %s is empty with %d tasks unaccounted for", e.queue, lost)
 		}

@@ -203,6 +203,42 @@ func TestEachKindOfStopUnwindsAllWaiters(t *testing.T) {
 	}
 }
 
+func TestCancellationIsNoticedWhileNoTaskEnds(t *testing.T) {
+	ctx, cancel := unwatched(t)
+	var stats kprio.Stats
+	err := kprio.Run(ctx, 0, 0, func(w *worker, depth, _ int) error {
+		cancel()
+		if depth == 1000 {
+			return nil
+		}
+		return w.Finish(func() { w.Spawn(depth+1, 0) })
+	}, kprio.WithWorkers(1), kprio.WithStats(&stats))
+	assert.Equal(t, context.Canceled, err)
+	assert.LessOrEqual(t, stats.Run, int64(32))
+}
+
+// The predicate ends a pop halfway, and the waiter then spawns on the same worker.
+func TestSpawnAfterACrashInsideTheQueue(t *testing.T) {
+	onEach(t, []int{1}, func(t *testing.T, _ int, opts ...kprio.Option) {
+		var stats kprio.Stats
+		run := func(crash func()) error {
+			dead := func(key, _ int) bool {
+				if key > 0 {
+					crash()
+				}
+				return false
+			}
+			return kprio.Run(patient(t), 0, 0, func(w *worker, _, _ int) error {
+				defer assert.NotPanics(t, func() { w.Spawn(2, 0) })
+				return w.Finish(func() { w.Spawn(1, 0) })
+			}, append(opts, kprio.WithStats(&stats), kprio.WithDead(dead))...)
+		}
+		assert.Equal(t, kprio.ErrGoexit, run(runtime.Goexit))
+		assert.Equal(t, "boom", panicOf(t, func() error { return run(func() { panic("boom") }) }).Value)
+		assert.Equal(t, kprio.Stats{Run: 1, Dropped: 2}, stats)
+	})
+}
+
 func TestPanicInFinishCannotBeSwallowed(t *testing.T) {
 	for name, body := range map[string]func(w *jobWorker){
 		"body":  func(w *jobWorker) { w.Spawn(1, endless); _ = explode(w) },

@@ -45,6 +45,17 @@ func patient(t *testing.T) context.Context {
 	return ctx
 }
 
+// unwatched returns a context whose end shows only to those who ask, as if every goroutine that
+// watches it were waiting for a core.
+func unwatched(t *testing.T) (context.Context, context.CancelFunc) {
+	ctx, cancel := context.WithCancel(t.Context())
+	return silentContext{ctx}, cancel
+}
+
+type silentContext struct{ context.Context }
+
+func (silentContext) Done() <-chan struct{} { return nil }
+
 func runJobs(ctx context.Context, root job, opts ...kprio.Option) error {
 	return kprio.Run(ctx, 0, root, func(w *jobWorker, _ int, j job) error { return j(w) }, opts...)
 }

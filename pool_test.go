@@ -226,6 +226,19 @@ func TestCancelledContextAbortsThePool(t *testing.T) {
 	})
 }
 
+// The job may have cut its work short, so Drain must not report success.
+func TestDrainReportsAContextThatEndedDuringTheLastJob(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		ctx, cancel := unwatched(t)
+		pool, err := kprio.NewPool[int](ctx)
+		require.NoError(t, err)
+		submit(t, pool, 0, calling(func() { time.Sleep(time.Second); cancel() }))
+		err = pool.Drain(t.Context())
+		assert.ErrorIs(t, err, kprio.ErrClosed)
+		assert.ErrorIs(t, err, context.Canceled)
+	})
+}
+
 func failing(err error) job { return func(*jobWorker) error { return err } }
 
 func TestPoolOutlivesErrors(t *testing.T) {

@@ -66,11 +66,7 @@ func runOn[K, V any](ctx context.Context, q *queues.Queue[K, task[V]], c config,
 	<-e.done
 
 	e.raisePanic()
-	if e.err != nil {
-		return e.err
-	}
-	// The last tasks may have seen ctx end, and cut their work short, before the engine did.
-	return contextError(ctx)
+	return e.err
 }
 
 // Generic code is compiled in the user's package, where it can inline a plain function such as

@@ -144,14 +144,14 @@ func (w *Worker[K, V]) run(key K, t task[V]) {
 		return
 	}
 	w.ran++
+	if w.ran&(contextPollPeriod-1) == 0 { // before the task, which may wait in Finish for thousands more
+		w.engine.checkContext()
+	}
 	if err := w.do(w, key, t.value); err != nil {
 		w.fail(err)
 	}
 	if t.region != noRegion {
 		w.ended()
-	}
-	if w.ran&(contextPollPeriod-1) == 0 {
-		w.engine.checkContext()
 	}
 }
 
@@ -193,4 +193,19 @@ func (w *Worker[K, V]) crashed(recovered any) {
 	} else {
 		w.engine.stopForPanic(p)
 	}
+	// A crash in the user's comparison or predicate leaves the place halfway through an operation, and
+	// stops the engine. The tasks that wait in Finish on this worker may still spawn.
+	if w.engine.stopped.Load() {
+		w.place = closedPlace[K, V]{}
+		if w.kPlace != nil {
+			w.kPlace = closedPlace[K, V]{}
+		}
+	}
 }
+
+// closedPlace drops what is pushed to it. It is for a stopped engine, which would run none of it.
+type closedPlace[K, V any] struct{}
+
+func (closedPlace[K, V]) Push(K, task[V])                  {}
+func (closedPlace[K, V]) PushK(K, task[V], int)            {}
+func (closedPlace[K, V]) Pop() (key K, t task[V], ok bool) { return key, t, false }
