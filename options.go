@@ -29,8 +29,9 @@ const (
 	DefaultK = 512
 	// MaxK is the largest k.
 	MaxK = queues.MaxK
-	// MaxWorkers is the largest number of workers.
-	MaxWorkers = queues.MaxPlaces
+	// MaxWorkers is the largest number of workers. An idle worker looks at every other, so starting
+	// and stopping take time that grows with the square of their number.
+	MaxWorkers = 4096
 )
 
 // Stats counts what became of the tasks. Each task, the root too, is in exactly one count.

@@ -293,17 +293,17 @@ func TestBadOptionsAreErrors(t *testing.T) {
 
 func TestProgrammingErrorsPanic(t *testing.T) {
 	for want, f := range map[string]func(){
-		"workers is 0, want 1 to 65536":     func() { kprio.WithWorkers(0) },
-		"workers is 65537, want 1 to 65536": func() { kprio.WithWorkers(kprio.MaxWorkers + 1) },
-		"k is -1, want 0 to 1048576":        func() { kprio.WithK(-1) },
-		"k is 1048577, want 0 to 1048576":   func() { kprio.WithK(kprio.MaxK + 1) },
-		"limit is 0, want at least 1":       func() { kprio.WithLimit(0) },
-		"dead is nil":                       func() { kprio.WithDead[int, int](nil) },
-		"stats is nil":                      func() { kprio.WithStats(nil) },
-		"handle is nil":                     func() { kprio.WithErrorHandler(nil) },
-		"an Option is nil":                  func() { _ = runJobs(t.Context(), nothing, nil) },
-		"do is nil":                         func() { _ = kprio.Run(t.Context(), 0, 0, nil) },
-		"compare is nil":                    func() { _ = kprio.RunFunc(t.Context(), 0, 0, nil, nil) },
+		"workers is 0, want 1 to 4096":    func() { kprio.WithWorkers(0) },
+		"workers is 4097, want 1 to 4096": func() { kprio.WithWorkers(kprio.MaxWorkers + 1) },
+		"k is -1, want 0 to 1048576":      func() { kprio.WithK(-1) },
+		"k is 1048577, want 0 to 1048576": func() { kprio.WithK(kprio.MaxK + 1) },
+		"limit is 0, want at least 1":     func() { kprio.WithLimit(0) },
+		"dead is nil":                     func() { kprio.WithDead[int, int](nil) },
+		"stats is nil":                    func() { kprio.WithStats(nil) },
+		"handle is nil":                   func() { kprio.WithErrorHandler(nil) },
+		"an Option is nil":                func() { _ = runJobs(t.Context(), nothing, nil) },
+		"do is nil":                       func() { _ = kprio.Run(t.Context(), 0, 0, nil) },
+		"compare is nil":                  func() { _ = kprio.RunFunc(t.Context(), 0, 0, nil, nil) },
 	} {
 		assert.PanicsWithValue(t, "kprio: "+want, f)
 	}

@@ -261,7 +261,7 @@ func TestBadArguments(t *testing.T) {
 	require.NoError(t, err)
 	for want, opts := range map[string]sssp.Options{
 		"workers is 0":          {Queue: kprio.WS},
-		"workers is 65537":      {Workers: kprio.MaxWorkers + 1, Queue: kprio.WS},
+		"workers is 4097":       {Workers: kprio.MaxWorkers + 1, Queue: kprio.WS},
 		"k is -1":               {Workers: 1, Queue: kprio.WS, K: -1},
 		`unknown queue "stack"`: {Workers: 1, Queue: "stack"},
 	} {
