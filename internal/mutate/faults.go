@@ -76,7 +76,7 @@ var faults = []mutant{
 
 	{"buckets-commit-blindly", []edit{
 		{store, `return s.root.CompareAndSwap(old, next)`, `s.root.Store(next); return true`},
-	}, everySchedule + "structk/three_deposits", explore.Corrupted},
+	}, everySchedule + "structk/three_deposits", explore.Lost},
 	{"buckets-slack-doubled", []edit{
 		{store, `s.horizon.Load()-c.seen > s.slack`, `s.horizon.Load()-c.seen > 2*s.slack`},
 	}, randomSchedules + "structk", explore.Illegal},
