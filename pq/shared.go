@@ -74,11 +74,11 @@ func newShared[K, V any](order strict.Order[K, V], opts []Option) *Shared[K, V] 
 // Push adds an item, and under [WithLimit] waits for room. If it returns an error, which is [ErrClosed]
 // or ctx.Err(), the item is not in the queue. It fails if ctx has already ended.
 func (q *Shared[K, V]) Push(ctx context.Context, key K, value V) error {
-	if err := ctx.Err(); err != nil {
-		return err
-	}
 	q.queue.Mu.Lock()
 	defer q.queue.Mu.Unlock()
+	if err := ctx.Err(); err != nil { // under the lock, since ctx may end during the wait for it
+		return err
+	}
 	if err := q.push(key, value); err != ErrFull { //nolint:errorlint // push wraps nothing
 		return err
 	}
@@ -93,17 +93,19 @@ func (q *Shared[K, V]) TryPush(key K, value V) error {
 }
 
 func (q *Shared[K, V]) push(key K, value V) error {
-	switch {
-	case q.closed:
+	if q.closed {
 		return ErrClosed
-	case q.poppers.Len() > 0:
-		q.poppers.Release(key, value, nil)
-	case q.queue.TakeRoom():
-		q.queue.Push(key, value)
-	default:
+	}
+	if q.poppers.Len() > 0 {
+		if _, _, taken := q.poppers.Release(key, value); taken {
+			return nil
+		}
+	}
+	if !q.queue.TakeRoom() {
 		q.mustBeMade()
 		return ErrFull
 	}
+	q.queue.Push(key, value)
 	return nil
 }
 
@@ -118,11 +120,11 @@ func (q *Shared[K, V]) mustBeMade() {
 // It returns [ErrClosed] once the queue is closed and empty. If ctx ends first, or has already, it returns
 // ctx.Err() and removes nothing.
 func (q *Shared[K, V]) Pop(ctx context.Context) (key K, value V, err error) {
-	if err := ctx.Err(); err != nil {
-		return key, value, err
-	}
 	q.queue.Mu.Lock()
 	defer q.queue.Mu.Unlock()
+	if err := ctx.Err(); err != nil { // under the lock, since ctx may end during the wait for it
+		return key, value, err
+	}
 	switch {
 	case q.queue.Len() > 0:
 		key, value = q.queue.Pop()

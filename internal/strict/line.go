@@ -1,12 +1,14 @@
 package strict
 
 import (
+	"cmp"
 	"context"
 	"sync"
 )
 
 // A Line is goroutines that wait, each with an item to give or to get. Its owner's lock guards it.
 // Whoever releases a waiter completes the waiter's operation first, so no newcomer can take its turn.
+// A waiter whose context has ended is never released, even if its goroutine has yet to wake and leave.
 type Line[K, V any] struct {
 	waiting int
 	waiters Backlog[K, *waiter[K, V]] // also some that have left
@@ -15,6 +17,7 @@ type Line[K, V any] struct {
 }
 
 type waiter[K, V any] struct {
+	ctx      context.Context
 	key      K
 	value    V
 	err      error
@@ -31,14 +34,14 @@ func MakeLine[K, V any](compare func(a, b K) int) Line[K, V] {
 	return Line[K, V]{waiters: makeBacklog(Func[K, *waiter[K, V]](compare))}
 }
 
-// Len returns the number of goroutines that wait.
+// Len returns the number of goroutines that wait. The contexts of some may have ended.
 func (l *Line[K, V]) Len() int { return l.waiting }
 
 // Wait joins the line, and unlocks mu until it is released or ctx ends. It returns what Release was given,
-// or ctx.Err(). A release wins over the end of ctx.
+// or ctx.Err(). Whichever of the two came first decides.
 func (l *Line[K, V]) Wait(ctx context.Context, mu *sync.Mutex, key K, value V) (K, V, error) {
 	ended, released := ctx.Done(), make(chan struct{})
-	w := &waiter[K, V]{key: key, value: value}
+	w := &waiter[K, V]{ctx: ctx, key: key, value: value}
 	l.waiters.Push(key, w)
 	if w.released, w.older, l.newest = released, l.newest, w; w.older != nil {
 		w.older.newer = w
@@ -57,21 +60,29 @@ func (l *Line[K, V]) Wait(ctx context.Context, mu *sync.Mutex, key K, value V) (
 	return w.key, w.value, w.err
 }
 
-// Release ends the first wait of a line that is not empty, and returns the item that the waiter brought.
-func (l *Line[K, V]) Release(key K, value V, err error) (K, V) {
-	for {
-		if _, w := l.waiters.Pop(); w.released != nil {
-			brought := *w
-			l.dismiss(w, waiter[K, V]{key: key, value: value, err: err})
-			return brought.key, brought.value
+// Release gives an item to the first waiter whose context has not ended, and returns the item that the waiter
+// brought. It reports whether there was such a waiter.
+func (l *Line[K, V]) Release(key K, value V) (_ K, _ V, ok bool) {
+	for l.waiting > 0 {
+		_, w := l.waiters.Pop()
+		if w.released == nil {
+			continue
 		}
+		if err := w.ctx.Err(); err != nil {
+			l.dismiss(w, waiter[K, V]{err: err})
+			continue
+		}
+		brought := *w
+		l.dismiss(w, waiter[K, V]{key: key, value: value})
+		return brought.key, brought.value, true
 	}
+	return key, value, false
 }
 
-// Refuse ends every wait with err. It compares no keys.
+// Refuse ends every wait with err, or with the error of its context if that has ended. It compares no keys.
 func (l *Line[K, V]) Refuse(err error) {
 	for l.newest != nil {
-		l.dismiss(l.newest, waiter[K, V]{err: err})
+		l.dismiss(l.newest, waiter[K, V]{err: cmp.Or(l.newest.ctx.Err(), err)})
 	}
 	l.waiters.Clear()
 }

@@ -54,10 +54,15 @@ func (q *Queue[K, V]) AddRoom(n int) {
 }
 
 func (q *Queue[K, V]) admitPushers() {
-	var key K
-	var value V
-	for q.pushers.waiting > 0 && q.TakeRoom() {
-		q.admit(q.pushers.Release(key, value, nil))
+	var noKey K
+	var noValue V
+	for q.room > 0 {
+		key, value, ok := q.pushers.Release(noKey, noValue)
+		if !ok {
+			return
+		}
+		q.room--
+		q.admit(key, value)
 	}
 }
 
