@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 
+	"github.com/kprio/kprio/internal/engine"
 	"github.com/kprio/kprio/internal/queues"
 	"github.com/kprio/kprio/spec"
 )
@@ -28,13 +29,13 @@ func RunBatchFunc[K, V any](ctx context.Context, keys []K, roots []V, compare fu
 // A BatchWorker is the [Worker] of [RunBatch]. It has no Finish, and its queue holds nothing but keys
 // and values.
 type BatchWorker[K, V any] struct {
-	_      padding
-	worker *worker[token, token]
+	_      engine.Padding
+	worker *engine.Worker[token, token]
 	place  spec.BatchPlace[K, V]
 	keys   []K
 	values []V
 	taken  int // how much of keys and values the last pop filled
-	_      padding
+	_      engine.Padding
 }
 
 // token is the engine's key and value for a whole batch, which waits in the BatchWorker.
@@ -44,7 +45,7 @@ type token struct{}
 func (w *BatchWorker[K, V]) Spawn(key K, value V) {
 	w.charge("Spawn", 1)
 	w.place.Push(key, value)
-	w.worker.engine.lot.Offer()
+	w.worker.Engine().Offer()
 }
 
 // SpawnBatch queues keys[i] with values[i], for each i in order, at less cost than that many calls of
@@ -56,32 +57,32 @@ func (w *BatchWorker[K, V]) SpawnBatch(keys []K, values []V) {
 	}
 	w.charge("SpawnBatch", len(keys))
 	w.place.PushBatch(keys, values)
-	w.worker.engine.lot.Offer()
+	w.worker.Engine().Offer()
 }
 
 func (w *BatchWorker[K, V]) charge(method string, tasks int) {
-	if !w.worker.frame.running {
-		panic(lateCall(method))
+	if !w.worker.Running() {
+		panic(engine.LateCall(method))
 	}
-	w.worker.spawned += int64(tasks)
+	w.worker.Count(engine.Counts{Spawned: int64(tasks)})
 }
 
 // Index is the worker's number, as [Worker.Index] is.
-func (w *BatchWorker[K, V]) Index() int { return w.worker.index }
+func (w *BatchWorker[K, V]) Index() int { return w.worker.Index() }
 
 // Context is the run's context, as [Worker.Context] is.
-func (w *BatchWorker[K, V]) Context() context.Context { return w.worker.engine.ctx }
+func (w *BatchWorker[K, V]) Context() context.Context { return w.worker.Engine().Context() }
 
 // batchPlace is a BatchWorker as the engine sees it: a place whose every pop takes a batch.
 type batchPlace[K, V any] BatchWorker[K, V]
 
-func (*batchPlace[K, V]) Push(token, task[token]) {
+func (*batchPlace[K, V]) Push(token, engine.Task[token]) {
 	panic("kprio: internal error: a token was spawned")
 }
 
-func (p *batchPlace[K, V]) Pop() (token, task[token], bool) {
+func (p *batchPlace[K, V]) Pop() (token, engine.Task[token], bool) {
 	p.taken = p.place.PopBatch(p.keys, p.values)
-	return token{}, task[token]{}, p.taken > 0
+	return token{}, engine.Task[token]{}, p.taken > 0
 }
 
 func runBatch[K, V any](ctx context.Context, newQueue queueMaker[K, V], keys []K, roots []V,
@@ -96,28 +97,28 @@ func runBatch[K, V any](ctx context.Context, newQueue queueMaker[K, V], keys []K
 	mustBeRunnable(ctx, do != nil, len(keys), len(roots))
 
 	workers := make([]*BatchWorker[K, V], c.workers)
-	tokens := &queues.Queue[token, task[token]]{Gather: q.Gather}
+	tokens := &queues.Queue[token, engine.Task[token]]{Gather: q.Gather}
 	for i, place := range q.BatchPlaces {
 		workers[i] = &BatchWorker[K, V]{place: place, keys: make([]K, size), values: make([]V, size)}
 		tokens.Places = append(tokens.Places, (*batchPlace[K, V])(workers[i]))
 	}
-	e := newEngine(ctx, tokens, c, func(handle *Worker[token, token], _, _ token) error {
-		worker := handle.worker
-		w := workers[worker.index]
+	e := newEngine(ctx, tokens, c, func(h *engine.Handle[token, token], _, _ token) error {
+		w := workers[h.Worker().Index()]
 		n := w.taken
-		worker.ran += int64(n - 1) // the engine has counted one
+		w.worker.Count(engine.Counts{Ran: int64(n - 1)}) // the engine has counted one
 		err := do(w, w.keys[:n:n], w.values[:n:n])
 		clear(w.values[:n])
 		return err
 	})
 	for i, w := range workers {
-		w.worker = e.workers[i]
+		w.worker = e.Workers()[i]
 	}
 	if dead != nil {
-		q.DropDead(dead, func(place int, _ K, _ V) { e.workers[place].dead++ })
+		q.DropDead(dead, func(place int, _ K, _ V) { workers[place].worker.Count(engine.Counts{Dead: 1}) })
 	}
-	return e.run(func() {
-		e.workers[0].spawned = int64(len(keys))
+	defer func() { storeStats(c.stats, e.Counts(), 0) }()
+	return e.Run(func() {
+		workers[0].worker.Count(engine.Counts{Spawned: int64(len(keys))})
 		q.BatchPlaces[0].PushBatch(keys, roots)
 	})
 }

@@ -10,27 +10,23 @@ import (
 // descendants. The pool stays open, and Wait can be called again. If others keep the pool busy, Wait
 // goes on waiting.
 //
-// It returns the first error of a job since the last that was returned. If the pool has been aborted, it
-// waits for the running jobs and returns an error that matches [ErrClosed]. If ctx ends first, it
-// returns ctx's error and the pool is unaffected. A job's error that equals either comes in a [*JobError].
+// It returns the first error of a job since the last that was returned. Calls of Wait, Drain and Abort that
+// wait at the same time all get that error. If the pool has been aborted, Wait waits for the running jobs and returns
+// an error that matches [ErrClosed]. If ctx ends first, it returns ctx's error and the pool is unaffected. A job's error
+// that equals either comes in a [*JobError]; see also [Expired].
 func (p *pool[K]) Wait(ctx context.Context) error {
 	if err := p.mayWait(ctx); err != nil {
 		return err
 	}
-	p.mu.Lock()
-	if p.idle == nil {
-		p.idle = make(chan struct{})
-	}
-	idle := p.idle
-	p.mu.Unlock()
+	w := p.waits.begin()
 	p.checkIdle()
-	if err := await(ctx, p.engine.done, idle); err != nil {
+	if err := await(ctx, p.engine.Done(), w.idle); err != nil {
 		return err
 	}
-	if !p.engine.stopping() {
-		return p.takeError()
+	if !p.engine.Stopping() {
+		return w.result(ctx)
 	}
-	return p.awaitClosed(ctx)
+	return p.awaitClosed(ctx, w)
 }
 
 // Drain closes the pool to submissions from outside, runs every job that it has accepted and all their
@@ -40,11 +36,10 @@ func (p *pool[K]) Drain(ctx context.Context) error {
 	if err := p.mayWait(ctx); err != nil {
 		return err
 	}
-	p.inbox.queue.Mu.Lock()
-	p.inbox.advance(inboxDraining)
-	p.inbox.queue.Mu.Unlock()
+	w := p.waits.begin()
+	p.inbox.drain()
 	p.checkIdle()
-	return p.awaitClosed(ctx)
+	return p.awaitClosed(ctx, w)
 }
 
 // Abort closes the pool, drops the jobs that have not started, and cancels the context of those that
@@ -52,15 +47,16 @@ func (p *pool[K]) Drain(ctx context.Context) error {
 // abort and has not been returned yet, or when ctx ends, with ctx's error. A job that aborts its own
 // pool passes [Worker.Context], so as not to wait for itself.
 func (p *pool[K]) Abort(ctx context.Context) error {
-	p.engine.stop(ErrClosed)
+	w := p.waits.begin()
+	p.engine.Stop(ErrClosed)
 	if p.handler.isCaller() {
 		return nil
 	}
-	if err := await(ctx, p.engine.done, nil); err != nil {
+	if err := await(ctx, p.engine.Done(), nil); err != nil {
 		return err
 	}
-	p.engine.raisePanic()
-	return p.takeError()
+	p.engine.RaisePanic()
+	return w.result(ctx)
 }
 
 func (p *pool[K]) mayWait(ctx context.Context) error {
@@ -73,52 +69,44 @@ func (p *pool[K]) mayWait(ctx context.Context) error {
 	return nil
 }
 
-// await waits until a or b is closed. Either wins over the end of ctx.
-func await(ctx context.Context, a, b <-chan struct{}) error {
-	select {
-	case <-a:
-	case <-b:
-	case <-ctx.Done():
-		select {
-		case <-a:
-		case <-b:
-		default:
-			return contextError(ctx)
-		}
-	}
-	return nil
+// checkIdle wakes the callers of Wait, and ends a draining pool, if no job is waiting or running.
+func (p *pool[K]) checkIdle() {
+	p.engine.StopIfIdle(func(paused bool) (stop bool, err error) {
+		p.inbox.ifEmpty(func(submitted int64, draining bool) bool {
+			idle := func() bool {
+				err = p.engine.Unfinished(submitted)
+				return err == nil
+			}
+			if draining {
+				stop = idle() // and the end of the workers wakes every call
+			} else {
+				p.waits.wakeIf(idle)
+			}
+			stop = stop || err != nil && !paused
+			return stop
+		})
+		return stop, err
+	})
 }
 
-func (p *pool[K]) awaitClosed(ctx context.Context) error {
-	if err := await(ctx, p.engine.done, nil); err != nil {
+func (p *pool[K]) awaitClosed(ctx context.Context, w wait) error {
+	if err := await(ctx, p.engine.Done(), nil); err != nil {
 		return err
 	}
-	p.engine.raisePanic()
-	jobErr := p.takeError()
-	if p.engine.err == nil {
+	p.engine.RaisePanic()
+	jobErr := w.result(ctx)
+	if p.engine.Err() == nil {
 		return jobErr
 	}
 	return errors.Join(jobErr, p.closedError())
 }
 
-func (p *pool[K]) owns(ctx context.Context) bool {
-	return ctx.Value(ownContext[K]{p}) != nil
-}
-
 // closedError is ErrClosed with the reason, if something other than Drain or Abort closed the pool.
 func (p *pool[K]) closedError() error {
-	e := p.engine
-	e.checkContext()
-	if !e.stopped.Load() || e.err == nil || e.err == ErrClosed { //nolint:errorlint // a panic that wraps ErrClosed is still a reason
+	p.engine.CheckContext()
+	reason := p.engine.Err()
+	if reason == nil || reason == ErrClosed { //nolint:errorlint // a panic that wraps ErrClosed is still a reason
 		return ErrClosed
 	}
-	return fmt.Errorf("%w: %w", ErrClosed, e.err)
-}
-
-func (p *pool[K]) takeError() error {
-	p.mu.Lock()
-	defer p.mu.Unlock()
-	err := p.err
-	p.err = nil
-	return markIfAmbiguous(err)
+	return fmt.Errorf("%w: %w", ErrClosed, reason)
 }

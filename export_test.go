@@ -6,6 +6,7 @@ import (
 	"runtime"
 	"sync"
 
+	"github.com/kprio/kprio/internal/engine"
 	"github.com/kprio/kprio/internal/queues"
 	"github.com/kprio/kprio/spec"
 )
@@ -14,7 +15,7 @@ import (
 // Operations yield in the middle so that they often do. One value serves as every place.
 type weakestPlace struct {
 	mu      sync.Mutex
-	tasks   []task[Job[int]]
+	tasks   []engine.Task[Job[int]]
 	active  int // operations under way
 	started int // operations so far
 }
@@ -34,11 +35,11 @@ func (p *weakestPlace) operate(effect func(overlapped bool)) {
 	p.active--
 }
 
-func (p *weakestPlace) Push(_ int, t task[Job[int]]) {
+func (p *weakestPlace) Push(_ int, t engine.Task[Job[int]]) {
 	p.operate(func(bool) { p.tasks = append(p.tasks, t) })
 }
 
-func (p *weakestPlace) Pop() (key int, t task[Job[int]], ok bool) {
+func (p *weakestPlace) Pop() (key int, t engine.Task[Job[int]], ok bool) {
 	p.operate(func(overlapped bool) {
 		if ok = !overlapped && len(p.tasks) > 0; ok {
 			t, p.tasks = p.tasks[0], p.tasks[1:]
@@ -50,7 +51,7 @@ func (p *weakestPlace) Pop() (key int, t task[Job[int]], ok bool) {
 // lossyPlace breaks the contract.
 type lossyPlace struct{ weakestPlace }
 
-func (*lossyPlace) Push(int, task[Job[int]]) {}
+func (*lossyPlace) Push(int, engine.Task[Job[int]]) {}
 
 func RunOnWeakestQueue(ctx context.Context, root Job[int], opts ...Option) error {
 	return runOnPlace(ctx, new(weakestPlace), root, opts)
@@ -60,9 +61,9 @@ func RunOnLossyQueue(ctx context.Context, root Job[int]) error {
 	return runOnPlace(ctx, new(lossyPlace), root, nil)
 }
 
-func runOnPlace(ctx context.Context, place spec.Place[int, task[Job[int]]], root Job[int], opts []Option) error {
-	newQueue := func(_ string, places, _ int) (*queues.Queue[int, task[Job[int]]], error) {
-		q := new(queues.Queue[int, task[Job[int]]])
+func runOnPlace(ctx context.Context, place spec.Place[int, engine.Task[Job[int]]], root Job[int], opts []Option) error {
+	newQueue := func(_ string, places, _ int) (*queues.Queue[int, engine.Task[Job[int]]], error) {
+		q := new(queues.Queue[int, engine.Task[Job[int]]])
 		for range places {
 			q.Places = append(q.Places, place)
 		}

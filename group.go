@@ -3,101 +3,116 @@ package kprio
 import (
 	"context"
 	"errors"
-	"sync"
+
+	"github.com/kprio/kprio/internal/engine"
 )
 
-// A Group is some of a Pool's jobs, to be waited for while the pool goes on with others. Its methods are
-// safe for concurrent use. The errors of its jobs reach the pool as well, like any other.
+// A Group is some of a Pool's jobs, with all that they spawn, to be waited for while the pool goes on with others.
+// Its methods are safe for concurrent use. The errors of its jobs reach the pool as well, like any other.
 type Group[K any] struct {
-	pool *pool[K]
+	pool  *pool[K]
+	scope *engine.Scope
+	waits waits
 
-	mu      sync.Mutex
-	pending int           // submissions that have not ended or been refused
-	err     error         // the first that has not been returned yet
-	idle    chan struct{} // to be closed when pending is next 0; nil if no one waits
+	// These are nil unless the group is from GroupWithContext.
+	ctx    context.Context
+	cancel context.CancelCauseFunc
 }
 
-// Group returns an empty group.
-func (p *pool[K]) Group() *Group[K] { return &Group[K]{pool: p} }
+// Group returns an empty group. An error of one of its jobs does not affect the others.
+func (p *pool[K]) Group() *Group[K] {
+	g := &Group[K]{pool: p}
+	g.scope = p.engine.NewScope(nil, g.failed, g.checkIdle) //nolint:staticcheck // a scope's context is optional
+	return g
+}
 
-// Submit is [Pool.Submit] for a job of the group. The job runs inside a [Worker.Finish], so the group also
-// covers all that it spawns.
+// GroupWithContext returns an empty group that cancels its other jobs at the first error, as errgroup.WithContext
+// does, and a context derived from ctx. That context ends at the first error, when the pool closes, or when
+// [Group.Wait] has seen the jobs through. So the group is for one use.
+//
+// The group's jobs get that context from [Worker.Context]. Once it has ended, Submit fails and no job of the group
+// starts. Those that were waiting are discarded when their turn comes, and keep their room under [WithLimit] until
+// then, but Wait does not wait for them.
+func (p *pool[K]) GroupWithContext(ctx context.Context) (*Group[K], context.Context) {
+	mustHave(ctx != nil, "ctx")
+	g, pools := &Group[K]{pool: p}, p.engine.Context()
+	g.ctx, g.cancel = context.WithCancelCause(ctx)
+	g.scope = p.engine.NewScope(p.own(g.ctx), g.failed, g.checkIdle)
+	unwatch := context.AfterFunc(pools, func() { g.cancel(p.closedError()) })
+	context.AfterFunc(g.ctx, func() {
+		unwatch()
+		g.checkIdle()
+	})
+	return g, g.ctx
+}
+
+// Submit is [Pool.Submit] for a job of the group.
 func (g *Group[K]) Submit(ctx context.Context, key K, job Job[K]) error {
 	mustHave(job != nil, "job")
-	g.mu.Lock()
-	g.pending++
-	g.mu.Unlock()
-	err := g.pool.Submit(ctx, key, func(w *PoolWorker[K]) error { return g.run(w, job) })
-	if err != nil {
-		g.ended()
+	if g.ctx != nil && g.ctx.Err() != nil {
+		return engine.ContextError(g.ctx)
 	}
+	accepted := false
+	region := g.scope.Add()
+	defer func() { // the user's comparison may panic
+		if !accepted {
+			g.scope.Retract()
+		}
+	}()
+	err := g.pool.submit(ctx, key, submission[K]{job: job, region: region, wait: true})
+	accepted = err == nil
 	return err
 }
 
-// run is the job as the pool sees it. The pool and the group hear of each outcome at once: Finish returns
-// only when its worker is between tasks, and after an abort it returns nothing else.
-func (g *Group[K]) run(w *PoolWorker[K], job Job[K]) error {
-	var once sync.Once
-	end := func() {
-		if !g.pool.engine.stopping() { // or it may have been cut short, and stays pending like those that were dropped
-			once.Do(g.ended)
-		}
-	}
-	core := w.worker
-	core.frame.onEnd = func(error) { end() }
-	return w.Finish(func() {
-		r := core.ledger.region
-		r.onError, r.onSettled = g.failed, end
-		core.report(job(w))
-		core.frame.counted = true
-	})
-}
-
-// failed keeps no error after an abort, since those are mostly its echo.
 func (g *Group[K]) failed(err error) {
-	g.mu.Lock()
-	defer g.mu.Unlock()
-	if g.err == nil && !g.pool.engine.stopping() {
-		g.err = err
+	g.waits.failed(err, g.pool.engine.Stopping())
+	if g.cancel != nil {
+		g.cancel(err)
 	}
 }
 
-func (g *Group[K]) ended() {
-	g.mu.Lock()
-	defer g.mu.Unlock()
-	if g.pending--; g.pending == 0 && g.idle != nil {
-		close(g.idle)
-		g.idle = nil
-	}
-}
+func (g *Group[K]) checkIdle() { g.waits.wakeIf(g.scope.Settled) }
 
-// Wait returns once none of the group's jobs is waiting or running, with the first of their errors since
-// the last that it returned. The group can then be used again. If the pool was aborted before the jobs were
-// through, Wait returns when the workers have ended, with an error that matches [ErrClosed]. If ctx ends
-// first, it returns ctx's error.
+// Wait returns once none of the group's jobs is waiting or running, with the first of their errors since the last that
+// it returned. Calls that wait at the same time all get that error. A group from [Pool.Group] can then be used again.
+// If ctx ends first, Wait returns ctx's error; see [Expired].
 //
-// A job that calls Wait keeps its worker meanwhile; see [Worker.Finish].
+// If the pool is aborted before the jobs are through, Wait returns an error that matches [ErrClosed], once none
+// of them is running.
+//
+// A job should call Wait inside [Worker.Block], and never for a group that it belongs to. Without Block it keeps a
+// worker that the group's jobs may need, and so at an abort its Wait may return before they have ended.
 func (g *Group[K]) Wait(ctx context.Context) error {
-	if g.pool.handler.isCaller() {
+	p := g.pool
+	if p.handler.isCaller() {
 		return errWaitInHandler
 	}
-	g.mu.Lock()
-	if g.pending > 0 && g.idle == nil {
-		g.idle = make(chan struct{})
+	w := g.waits.begin()
+	if err := g.await(ctx, w.idle); err != nil {
+		return err
 	}
-	idle := g.idle
-	g.mu.Unlock()
-	if idle != nil {
-		if err := await(ctx, idle, g.pool.engine.done); err != nil {
-			return err
-		}
+	err, cutShort := w.result(ctx), !g.scope.Complete()
+	switch {
+	case cutShort && p.engine.Err() != nil: // after a Drain, only a Submit that is being refused can be incomplete
+		err = errors.Join(err, p.closedError())
+	case cutShort && err == nil && g.ctx != nil:
+		err = markIfAmbiguous(ctx, engine.ContextError(g.ctx))
 	}
-	g.mu.Lock()
-	err, unfinished := markIfAmbiguous(g.err), idle != nil && g.idle == idle
-	g.err = nil
-	g.mu.Unlock()
-	if unfinished && g.pool.engine.err != nil { // after a Drain, only a Submit that is being refused can be pending
-		return errors.Join(err, g.pool.closedError())
+	if g.cancel != nil {
+		g.cancel(nil)
 	}
 	return err
+}
+
+func (g *Group[K]) await(ctx context.Context, idle <-chan struct{}) error {
+	e := g.pool.engine
+	g.checkIdle()
+	if err := await(ctx, idle, e.Context().Done()); err != nil {
+		return err
+	}
+	e.CheckContext()
+	if g.checkIdle(); isClosed(idle) || e.CallerMayHoldUpScope() {
+		return nil
+	}
+	return await(ctx, idle, nil)
 }

@@ -2,51 +2,23 @@ package kprio
 
 import (
 	"context"
-	"fmt"
-)
 
-// handlesPerWorker is how many Workers the tasks of one worker take in turn. A Worker that is used after
-// its task has returned is caught unless a running task has just the same one.
-const handlesPerWorker = 16
+	"github.com/kprio/kprio/internal/engine"
+)
 
 // A Worker is a running task's handle on the scheduler. The task may use it until it returns, and
 // only on the goroutine that called it.
-type Worker[K, V any] struct {
-	worker *worker[K, V]
-	tasks  int // that have it now
-}
-
-// inTask returns the worker on behalf of a method that needs a running task.
-func (w *Worker[K, V]) inTask(method string) *worker[K, V] {
-	if w.tasks == 0 {
-		panic(lateCall(method))
-	}
-	return w.worker
-}
-
-func lateCall(method string) string {
-	return "kprio: " + method + " was called after its task had returned; outside a task, use Pool.Submit"
-}
+type Worker[K, V any] engine.Handle[K, V]
 
 // Spawn queues a task and returns at once: it neither runs a task nor waits for one or for room.
 // The task joins the innermost Finish that encloses the call or the calling task.
-func (w *Worker[K, V]) Spawn(key K, value V) {
-	core := w.inTask("Spawn")
-	core.place.Push(key, task[V]{core.charge(), value})
-	core.engine.lot.Offer()
-}
+func (w *Worker[K, V]) Spawn(key K, value V) { (*engine.Handle[K, V])(w).Spawn(key, value) }
 
 // SpawnK is Spawn with the task's own k in place of the run's. With k = 0, no worker skips the task.
 // It panics unless the queue is [HybridK] or [CentralK] and 0 <= k <= [MaxK].
 func (w *Worker[K, V]) SpawnK(key K, value V, k int) {
 	mustBeK(k)
-	core := w.inTask("SpawnK")
-	if core.kPlace == nil {
-		panic(fmt.Sprintf("kprio: SpawnK needs queue %s or %s: %s has no k for each task",
-			HybridK, CentralK, core.engine.queue))
-	}
-	core.kPlace.PushK(key, task[V]{core.charge(), value}, k)
-	core.engine.lot.Offer()
+	w.handle().SpawnK(key, value, k)
 }
 
 // Finish calls body, and returns once all that body spawned, transitively, has run or was found dead.
@@ -58,14 +30,34 @@ func (w *Worker[K, V]) SpawnK(key K, value V, k int) {
 // A panic in body is treated as the panic of one of them.
 func (w *Worker[K, V]) Finish(body func()) error {
 	mustHave(body != nil, "body")
-	return w.inTask("Finish").finish(body)
+	return w.handle().Finish(body)
 }
+
+// Block calls wait, and lends the worker to other tasks meanwhile. Use it around anything that waits for
+// other tasks, such as [Group.Wait] or [Ticket.Wait]: without it, the pool is stuck once every worker waits.
+// It also keeps a worker busy during slow input or output.
+//
+// wait runs on the task's own goroutine. It may call Context, Key and Index, but not Spawn, SpawnK or Finish,
+// and it must leave alone any state that is kept for the index. When it has returned, the task goes on as soon as
+// its worker is between two tasks, so hold no lock across Block that those need.
+//
+// A stop does not interrupt wait, which should therefore watch [Worker.Context]. Each task that is in Block
+// has a goroutine to itself.
+func (w *Worker[K, V]) Block(wait func()) {
+	mustHave(wait != nil, "wait")
+	w.handle().Block(wait)
+}
+
+// Key is the key that the task was taken with.
+func (w *Worker[K, V]) Key() K { return w.handle().Key() }
 
 // Index is the worker's number, from 0 to one less than the number of workers, or than that of
 // [WithMaxWorkers]. It stays the same throughout a task, and no two tasks with the same index run at once,
-// so state kept for each index needs no lock. Other tasks do use the index while a task waits in Finish.
-func (w *Worker[K, V]) Index() int { return w.worker.index }
+// so state kept for each index needs no lock. Other tasks do use the index while a task waits in Finish or Block.
+func (w *Worker[K, V]) Index() int { return w.handle().Worker().Index() }
 
-// Context is the context given to Run or NewPool, cancelled also when the workers stop. A task that
-// blocks or runs for long should watch it.
-func (w *Worker[K, V]) Context() context.Context { return w.worker.engine.ctx }
+// Context is the context given to Run or NewPool, cancelled also when the workers stop. A job of a group from
+// [Pool.GroupWithContext] gets the group's context instead. A task that blocks or runs for long should watch it.
+func (w *Worker[K, V]) Context() context.Context { return w.handle().Context() }
+
+func (w *Worker[K, V]) handle() *engine.Handle[K, V] { return (*engine.Handle[K, V])(w) }

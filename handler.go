@@ -1,11 +1,10 @@
 package kprio
 
 import (
-	"bytes"
-	"runtime"
-	"strconv"
 	"sync"
 	"sync/atomic"
+
+	"github.com/kprio/kprio/internal/engine"
 )
 
 // handler calls the function of WithErrorHandler, and knows the goroutines that are inside it. The function
@@ -21,6 +20,9 @@ type handler struct {
 
 func (h *handler) call(goroutine uint64, err error) {
 	h.mu.Lock()
+	if h.inside == nil {
+		h.inside = map[uint64]bool{}
+	}
 	h.inside[goroutine] = true
 	h.mu.Unlock()
 	h.calls.Add(1)
@@ -38,20 +40,8 @@ func (h *handler) isCaller() bool {
 	if h.calls.Load() == 0 {
 		return false
 	}
-	goroutine := goroutineNumber()
+	goroutine := engine.GoroutineNumber()
 	h.mu.Lock()
 	defer h.mu.Unlock()
 	return h.inside[goroutine]
-}
-
-// goroutineNumber reads the start of a stack trace, "goroutine 12 [running]:".
-func goroutineNumber() uint64 {
-	var buffer [40]byte
-	trace := bytes.TrimPrefix(buffer[:runtime.Stack(buffer[:], false)], []byte("goroutine "))
-	digits, _, _ := bytes.Cut(trace, []byte(" "))
-	number, err := strconv.ParseUint(string(digits), 10, 64)
-	if err != nil {
-		panic("kprio: internal error: a stack trace begins with " + strconv.Quote(string(buffer[:])))
-	}
-	return number
 }

@@ -2,28 +2,30 @@ package kprio
 
 import (
 	"context"
-	"maps"
 	"sync/atomic"
 
-	"github.com/kprio/kprio/internal/parking"
+	"github.com/kprio/kprio/internal/engine"
 	"github.com/kprio/kprio/internal/strict"
 )
 
-// freeWaiters is how many limited jobs, for each worker, may wait in Finish without taking room.
+// freeWaiters is how many limited jobs, for each worker, may wait in Finish or Block without taking room.
 const freeWaiters = 3
 
 // inbox is the way into a Pool for goroutines that have no place. It is a strict priority queue that
 // every worker consults at every pop. An extra place of the relaxed queue would not do: it could hide
 // an urgent task until k more had followed. spec/tla/Inbox.tla is its model.
+//
+// Only its own methods take its lock, each for the whole call. They unlock in a deferred call, since the user's
+// comparison may panic. The methods that are called with the lock held say so.
 type inbox[K any] struct {
-	less func(a, b K) bool
-	lot  *parking.Lot
+	less   func(a, b K) bool
+	engine *engine.Engine[K, Job[K]]
 
-	_        padding
+	_        engine.Padding
 	occupied atomic.Bool // whether waiting is above 0; written under the lock
-	_        padding
+	_        engine.Padding
 
-	// queue.Mu guards the rest, and every Ticket's state.
+	// queue.Mu guards the rest, and the state of every ticket.
 	queue   strict.Queue[K, entry[K]]
 	state   inboxState
 	waiting int // entries, but for those that tickets have left behind
@@ -32,48 +34,38 @@ type inbox[K any] struct {
 	canceled, dropped int64 // jobs that left without being taken
 	taken             int64 // jobs that workers took from here, less those that they brought
 
-	finishing, freeFinishing int // limited jobs that wait in Finish; how many of them take no room
-	owed                     int // the room that the others have taken
+	waiters, freeWaiters int // limited jobs that wait in Finish or Block; how many of them take no room
+	owed                 int // the room that the others have taken
 
-	tickets     map[uint64]*claim[K] // unresolved, by number
-	lastTicket  uint64
-	mostTickets int // since the map was made
+	tickets claims[K]
+	delayed timetable[K]
 }
 
 // entry is a job in the inbox. That of a ticket has only a number, so that it holds no memory once the
-// ticket has given the number up.
+// ticket has given the number up. The zero entry stands for a submitter that waits for room alone.
 type entry[K any] struct {
 	job Job[K]
-	tag uint64 // a regionID, or the ticket's number, which is larger
+	tag uint64 // the job's region, or the ticket's number
 }
 
-type inboxState int
+type inboxState uint8
 
 const (
 	inboxOpen     inboxState = iota
-	inboxDraining            // takes jobs only from jobs
+	inboxDraining            // takes jobs only from jobs and the handler
 	inboxSealed              // takes none
 )
 
-// admission says how a job comes in.
-type admission struct {
-	latest  inboxState // the last state that takes it
-	limited bool       // it needs room
-	wait    bool       // for room
+func (b *inbox[K]) init(e *engine.Engine[K, Job[K]], order strict.Order[K, entry[K]], c config) {
+	b.engine, b.freeWaiters = e, freeWaiters*c.workers
+	b.queue.Init(order, c.limit, c.byKey, b.admit)
 }
 
-func (a admission) region() regionID {
-	if a.limited {
-		return limitedJob
-	}
-	return noRegion
-}
-
-// tryPut is put for the usual case, a job without a ticket for an open inbox that has room.
-func (b *inbox[K]) tryPut(key K, job Job[K], region regionID) bool {
+// tryPut is put for the usual case: a job without a ticket or a time, and an open inbox that has room.
+func (b *inbox[K]) tryPut(key K, job Job[K], region engine.RegionID) bool {
 	b.queue.Mu.Lock()
-	defer b.queue.Mu.Unlock() // the user's comparison may panic
-	if b.state != inboxOpen || region == limitedJob && !b.queue.TakeRoom() {
+	defer b.queue.Mu.Unlock()
+	if b.state != inboxOpen || region&limited != 0 && !b.queue.TakeRoom() {
 		return false
 	}
 	b.queue.Push(key, entry[K]{job, uint64(region)})
@@ -82,79 +74,90 @@ func (b *inbox[K]) tryPut(key K, job Job[K], region regionID) bool {
 	return true
 }
 
-// put adds job or, if that is nil, the job of a ticket. Its error is ErrClosed, ErrFull or ctx.Err().
-func (b *inbox[K]) put(ctx context.Context, key K, job Job[K], c *claim[K], a admission) error {
+// put adds a job. Its error is ErrClosed, ErrFull or ctx.Err().
+func (b *inbox[K]) put(ctx context.Context, key K, s submission[K]) error {
 	b.queue.Mu.Lock()
 	defer b.queue.Mu.Unlock()
-	if c == nil {
-		return b.enter(ctx, key, entry[K]{job, uint64(a.region())}, a)
+	switch {
+	case s.claim != nil:
+		return b.putTicket(ctx, key, s)
+	case s.at != nil:
+		return b.putDelayed(ctx, key, s)
+	default:
+		return b.enter(ctx, key, entry[K]{s.job, uint64(s.region)}, s)
 	}
-	c.region = a.region()
-	err := b.enter(ctx, key, b.number(c), a)
-	if err != nil {
-		b.forget(c)
-	} else {
-		c.watch()
-	}
-	return err
 }
 
-func (b *inbox[K]) enter(ctx context.Context, key K, e entry[K], a admission) error {
+// enter has e admitted, once there is room for it. The lock is held, except while it waits.
+func (b *inbox[K]) enter(ctx context.Context, key K, e entry[K], s submission[K]) error {
 	switch {
-	case b.state > a.latest:
+	case b.state > s.latest:
 		return ErrClosed
-	case !a.limited || b.queue.TakeRoom():
-		b.accept(key, e)
+	case s.region&limited == 0 || b.queue.TakeRoom():
+		b.admit(key, e)
 		return nil
-	case a.wait:
+	case s.wait:
 		return b.queue.AwaitRoom(ctx, key, e)
 	default:
 		return ErrFull
 	}
 }
 
-func (b *inbox[K]) accept(key K, e entry[K]) {
-	b.queue.Push(key, e)
+// admit accepts an entry that has its room. The lock is held.
+func (b *inbox[K]) admit(key K, e entry[K]) {
+	if e.job == nil && e.tag == 0 {
+		return
+	}
 	b.accepted++
-	b.occupy()
+	b.add(key, e)
 	if e.job == nil {
-		b.tickets[e.tag].stage = queued
+		b.tickets.byNumber[e.tag].stage = queued
 	}
 }
 
+// add queues a job that the pool has accepted. The lock is held.
+func (b *inbox[K]) add(key K, e entry[K]) {
+	b.dropped++ // as it is, if the comparison panics
+	b.queue.Push(key, e)
+	b.dropped--
+	b.occupy()
+}
+
 // better returns the more urgent of the inbox's first job and the one given, if ok says there is one.
-// The other stays in the inbox, in sight of every worker. While the lot is crowded, both do.
-func (b *inbox[K]) better(key K, t task[Job[K]], ok bool) (K, task[Job[K]], bool) {
+// The other stays in the inbox, in sight of every worker. While the engine is crowded, both do.
+func (b *inbox[K]) better(key K, t engine.Task[Job[K]], ok bool) (K, engine.Task[Job[K]], bool) {
 	b.queue.Mu.Lock()
 	defer b.queue.Mu.Unlock()
-	if b.lot.Crowded() {
+	if b.engine.Crowded() {
 		if ok {
 			b.keep(key, t)
 		}
-		return key, task[Job[K]]{}, false
+		return key, engine.Task[Job[K]]{}, false
 	}
 	if b.waiting == 0 || ok && b.precedes(key) {
 		return key, t, ok
 	}
 	firstKey, e := b.queue.Pop()
 	for e.job == nil {
-		if c := b.tickets[e.tag]; c != nil {
+		if c := b.tickets.byNumber[e.tag]; c != nil {
 			c.stage, e = picked, entry[K]{c.job, uint64(c.region)}
 		} else {
 			firstKey, e = b.queue.Pop()
 		}
 	}
-	b.taken++
 	if ok {
 		b.keep(key, t)
 	}
-	if b.waiting--; b.waiting == 0 || b.waiting != b.queue.Len() || regionID(e.tag) == limitedJob {
-		b.vacate(regionID(e.tag))
+	region := engine.RegionID(e.tag)
+	b.taken++
+	if b.waiting--; b.waiting == 0 || b.waiting != b.queue.Len() || region&limited != 0 {
+		b.vacate(region)
 	}
-	return firstKey, task[Job[K]]{regionID(e.tag), e.job}, true
+	return firstKey, engine.Task[Job[K]]{Region: region, Value: e.job}, true
 }
 
 // precedes reports whether key is less than those of the jobs that wait here, of which there are some.
+// The lock is held.
 func (b *inbox[K]) precedes(key K) bool {
 	for {
 		if firstKey, e := b.queue.Min(); b.isLive(e) {
@@ -164,27 +167,27 @@ func (b *inbox[K]) precedes(key K) bool {
 	}
 }
 
-func (b *inbox[K]) isLive(e entry[K]) bool { return e.job != nil || b.tickets[e.tag] != nil }
+func (b *inbox[K]) isLive(e entry[K]) bool { return e.job != nil || b.tickets.byNumber[e.tag] != nil }
 
-// keep takes in a spawned job that a worker has popped and is not to run.
-func (b *inbox[K]) keep(key K, t task[Job[K]]) {
-	if t.value == nil { // which would pass for a ticket's
-		t.value = func(w *PoolWorker[K]) error { return runJob(w, key, nil) }
+// keep takes in a spawned job that a worker has popped and is not to run. The lock is held.
+func (b *inbox[K]) keep(key K, t engine.Task[Job[K]]) {
+	if t.Value == nil { // which would pass for a ticket's
+		t.Value = func(w *PoolWorker[K]) error { return callJob(w, nil) }
 	}
-	b.queue.Push(key, entry[K]{t.value, uint64(t.region)})
 	b.taken--
-	b.occupy()
+	b.add(key, entry[K]{t.Value, uint64(t.Region)})
 }
 
+// occupy counts a new entry. The lock is held.
 func (b *inbox[K]) occupy() {
 	if b.waiting++; b.waiting == 1 {
 		b.occupied.Store(true)
 	}
 }
 
-// vacate follows a fall in waiting. A submitter that this admits will make the offer.
-func (b *inbox[K]) vacate(region regionID) {
-	if region == limitedJob {
+// vacate follows a fall in waiting. The lock is held. A submitter that this admits will make the offer.
+func (b *inbox[K]) vacate(region engine.RegionID) {
+	if region&limited != 0 {
 		b.queue.AddRoom(1)
 	}
 	if b.waiting == 0 {
@@ -195,34 +198,25 @@ func (b *inbox[K]) vacate(region regionID) {
 	}
 }
 
-// adjustFinishing changes the count of limited jobs in Finish, and settles the room that they owe.
-func (b *inbox[K]) adjustFinishing(change int) {
-	b.finishing += change
+// adjustWaiters changes the count of limited jobs in Finish or Block.
+func (b *inbox[K]) adjustWaiters(change int) {
+	b.queue.Mu.Lock()
+	defer b.queue.Mu.Unlock()
+	b.waiters += change
+	b.settleRoom()
+}
+
+// resize follows the pool's size, which says how many waiters take no room.
+func (b *inbox[K]) resize(workers int) {
+	b.queue.Mu.Lock()
+	defer b.queue.Mu.Unlock()
+	b.freeWaiters = freeWaiters * workers
+	b.settleRoom()
+}
+
+// settleRoom takes or gives back the room that waiters owe. The lock is held.
+func (b *inbox[K]) settleRoom() {
 	before := b.owed
-	b.owed = max(0, b.finishing-b.freeFinishing)
+	b.owed = max(0, b.waiters-b.freeWaiters)
 	b.queue.AddRoom(before - b.owed)
-}
-
-// advance moves on to a later state, and turns away the submitters that wait for room.
-func (b *inbox[K]) advance(to inboxState) {
-	b.state = max(b.state, to)
-	b.queue.Refuse(ErrClosed)
-}
-
-// number gives c a new number, and so makes any entry with its old one stale.
-func (b *inbox[K]) number(c *claim[K]) entry[K] {
-	delete(b.tickets, c.number)
-	b.lastTicket++
-	c.number = uint64(limitedJob) + b.lastTicket
-	b.tickets[c.number] = c
-	b.mostTickets = max(b.mostTickets, len(b.tickets))
-	return entry[K]{tag: c.number}
-}
-
-// forget drops c's number. A map never shrinks, so one that has lost most of its entries is replaced.
-func (b *inbox[K]) forget(c *claim[K]) {
-	delete(b.tickets, c.number)
-	if b.mostTickets > 4*len(b.tickets)+256 {
-		b.tickets, b.mostTickets = maps.Collect(maps.All(b.tickets)), len(b.tickets)
-	}
 }

@@ -136,9 +136,11 @@ func WithBatchSize(n int) Option {
 }
 
 // WithLimit makes [Pool.Submit] wait while n submissions from outside the pool have yet to start.
-// Those that wait in [Worker.Finish] count too, beyond three for each worker, so at most n plus four for each
-// worker are unfinished. Tasks that come from tasks are neither counted nor held up. It is for a Pool only,
-// and panics if n < 1.
+// Those that wait in [Worker.Finish] or [Worker.Block] count too, beyond three for each worker, so at most n plus
+// four for each worker are unfinished. Tasks that come from tasks are neither counted nor held up. It is for a Pool
+// only, and panics if n < 1.
+//
+// Room goes to the submitter that has waited longest, however urgent the others are; see [WithAdmissionByKey].
 func WithLimit(n int) Option {
 	if n < 1 {
 		panic(fmt.Sprintf("kprio: limit is %d, want at least 1", n))
@@ -158,8 +160,8 @@ func WithAdmissionByKey() Option { return func(c *config) { c.byKey = true } }
 // if its error wraps nothing but errors equal to those that Finish gave it. With another joined to them, by
 // [errors.Join] or a second %w, it is a new failure.
 //
-// handle may call the pool with any context: its Submit ignores the limit, its Abort returns at once, and its
-// Wait and Drain return an error, since each would wait for handle itself.
+// handle may call the pool with any context. Its Submit ignores the limit and works while the pool drains. Its
+// Abort returns at once, and its Wait and Drain return an error, since each would wait for handle itself.
 func WithErrorHandler(handle func(error)) Option {
 	mustHave(handle != nil, "handle")
 	return func(c *config) { c.onError = handle }

@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"sync"
 
+	"github.com/kprio/kprio/internal/engine"
 	"github.com/kprio/kprio/internal/queues"
 	"github.com/kprio/kprio/internal/strict"
 )
@@ -30,22 +31,26 @@ type Pool[K cmp.Ordered] struct{ *pool[K] }
 type FuncPool[K any] struct{ *pool[K] }
 
 type pool[K any] struct {
-	engine  *engine[K, Job[K]]
-	limited bool
-	handler handler
-	inbox   inbox[K]
-	_       padding
-	spawns  spawns
-
+	engine   *engine.Engine[K, Job[K]]
+	hasLimit bool
+	stats    *Stats
+	handler  handler
+	inbox    inbox[K]
+	_        engine.Padding
+	spawns   spawns
+	waits    waits
 	resizing sync.Mutex
-
-	mu   sync.Mutex
-	err  error         // the first error of a job that has not been returned yet
-	idle chan struct{} // to be closed when no job is next waiting or running; nil if no one waits
 }
 
 // ownContext is the context key that marks the context of one pool's jobs.
 type ownContext[K any] struct{ pool *pool[K] }
+
+// own marks ctx as that of one of the pool's jobs.
+func (p *pool[K]) own(ctx context.Context) context.Context {
+	return context.WithValue(ctx, ownContext[K]{p}, true)
+}
+
+func (p *pool[K]) owns(ctx context.Context) bool { return ctx.Value(ownContext[K]{p}) != nil }
 
 var (
 	errWaitInJob     = errors.New("kprio: a job cannot wait for its own pool; use Worker.Finish")
@@ -56,7 +61,7 @@ var (
 func NewPool[K cmp.Ordered](ctx context.Context, opts ...Option) (*Pool[K], error) {
 	p := &Pool[K]{new(pool[K])}
 	p.inbox.less = cmp.Less[K]
-	if err := p.start(ctx, queues.New[K, task[Job[K]]], strict.Ordered[K, entry[K]](), opts); err != nil {
+	if err := p.start(ctx, queues.New[K, engine.Task[Job[K]]], strict.Ordered[K, entry[K]](), opts); err != nil {
 		return nil, err
 	}
 	return p, nil
@@ -79,7 +84,7 @@ func NewPoolFunc[K any](ctx context.Context, compare func(a, b K) int, opts ...O
 		return order
 	}
 	p.inbox.less = func(a, b K) bool { return guarded(a, b) < 0 }
-	if err := p.start(ctx, comparing[K, task[Job[K]]](guarded), strict.Func[K, entry[K]](guarded), opts); err != nil {
+	if err := p.start(ctx, comparing[K, engine.Task[Job[K]]](guarded), strict.Func[K, entry[K]](guarded), opts); err != nil {
 		return nil, err
 	}
 	return p, nil
@@ -87,19 +92,12 @@ func NewPoolFunc[K any](ctx context.Context, compare func(a, b K) int, opts ...O
 
 // comparisonCrashed stops the pool, whose queue is halfway through an operation, and lets the crash go on.
 func (p *pool[K]) comparisonCrashed(recovered any) {
-	e, err := p.engine, ErrGoexit
-	if recovered != nil {
-		panicked := newPanicError(recovered)
-		e.keepPanic(panicked)
-		err = panicked
-		defer panic(recovered)
-	}
-	if e.markStopped(err) {
-		go e.completeStop() // this goroutine may hold the inbox's lock
+	if p.engine.StopForCrash(recovered); recovered != nil {
+		panic(recovered)
 	}
 }
 
-func (p *pool[K]) start(ctx context.Context, newQueue queueMaker[K, task[Job[K]]], order strict.Order[K, entry[K]],
+func (p *pool[K]) start(ctx context.Context, newQueue queueMaker[K, engine.Task[Job[K]]], order strict.Order[K, entry[K]],
 	opts []Option) error {
 	mustHave(ctx != nil, "ctx")
 	c := newConfig(opts)
@@ -116,58 +114,58 @@ func (p *pool[K]) start(ctx context.Context, newQueue queueMaker[K, task[Job[K]]
 	if err != nil {
 		return fmt.Errorf("kprio: %w", err)
 	}
-	if gather := q.Gather; gather != nil {
-		q.Gather = func(place int) {
-			if p.spawns.possible() {
-				gather(place)
-			}
-		}
-	}
-
-	e := newEngine(context.WithValue(ctx, ownContext[K]{p}, true), q, c, runJob[K])
-	p.engine, p.limited = e, c.limit > 0
-	p.handler.handle, p.handler.inside = c.onError, map[uint64]bool{}
-	b := &p.inbox
-	b.lot, b.freeFinishing, b.tickets = &e.lot, freeWaiters*c.workers, map[uint64]*claim[K]{}
-	b.queue.Init(order, c.limit, c.byKey, b.accept)
-	for _, w := range e.workers {
-		w.tally = new(tally)
-		p.spawns.tallies = append(p.spawns.tallies, w.tally)
-		s := &station[K]{w.place, w.kPlace, b, &p.spawns, w.tally}
-		if w.place = s; w.kPlace != nil {
-			w.kPlace = s
-		}
-	}
-	e.open(p, c.workers, true)
-	e.lot.StartAll() // here, so that no worker inherits the profiler labels or synctest bubble of a submitter
+	p.addStations(q)
+	p.hasLimit, p.stats, p.handler.handle = c.limit > 0, c.stats, c.onError
+	p.engine = newEngine(p.own(ctx), q, c, p.runJob)
+	p.inbox.init(p.engine, order, c)
+	p.engine.Open(poolHost[K]{p}, c.workers)
 	return nil
 }
 
-func runJob[K any](w *PoolWorker[K], _ K, job Job[K]) error {
+// runJob is the engine's task. It counts each job that returns; poolHost.Crashed counts the others.
+func (p *pool[K]) runJob(h *engine.Handle[K, Job[K]], _ K, job Job[K]) error {
+	tally := p.spawns.tallies[h.Worker().Index()]
+	if reason := h.Cancelled(); reason != nil {
+		h.Skip(reason)
+		tally.count(canceled)
+		return nil
+	}
+	switch err := callJob((*PoolWorker[K])(h), job); err {
+	case nil:
+		tally.count(succeeded)
+	case errTicketFailed: //nolint:errorlint // these two are never wrapped
+		tally.count(failed)
+	case errTicketSkipped:
+		h.Skip(nil)
+		tally.count(canceled)
+	default:
+		tally.count(failed)
+		return err
+	}
+	return nil
+}
+
+func callJob[K any](w *PoolWorker[K], job Job[K]) error {
 	mustHave(job != nil, "job")
 	return job(w)
 }
 
 // Resize sets the number of workers, from 0 to that of [WithMaxWorkers]. It waits for no job and interrupts
-// none, but from its return no worker takes a job while that many are running, those that wait in Finish aside.
+// none. After Resize(n), a job starts only when fewer than n are running, those in Finish or Block aside.
+// The goroutine of a worker that is no longer needed ends when its jobs have.
 //
 // With 0 the pool is paused. It still accepts jobs, and Wait and Drain wait for them until a later Resize.
 // The error of a closed pool matches [ErrClosed]; one that drains can be resized.
 func (p *pool[K]) Resize(workers int) error {
-	e, b := p.engine, &p.inbox
-	if workers < 0 || workers > len(e.workers) {
-		return fmt.Errorf("kprio: workers is %d, want 0 to %d; WithMaxWorkers sets the most", workers, len(e.workers))
+	if most := len(p.engine.Workers()); workers < 0 || workers > most {
+		return fmt.Errorf("kprio: workers is %d, want 0 to %d; WithMaxWorkers sets the most", workers, most)
 	}
-	if e.stopping() {
+	if p.engine.Stopping() {
 		return p.closedError()
 	}
 	p.resizing.Lock()
 	defer p.resizing.Unlock()
-	e.lot.Resize(workers)
-	e.lot.StartAll()
-	b.queue.Mu.Lock()
-	defer b.queue.Mu.Unlock()
-	b.freeFinishing = freeWaiters * workers
-	b.adjustFinishing(0)
+	p.engine.Resize(workers)
+	p.inbox.resize(workers)
 	return nil
 }

@@ -1,75 +1,26 @@
 package kprio
 
-// These methods make a Pool the host of its engine.
+// poolHost is a pool as the host of its engine. It is a type of its own to keep these methods out of Pool's.
+type poolHost[K any] struct{ *pool[K] }
 
-// failed keeps no error after an abort, since those are mostly its echo.
-func (p *pool[K]) failed(w *worker[K, Job[K]], err error) {
-	if p.catches() {
-		if w.goroutine == 0 {
-			w.goroutine = goroutineNumber()
-		}
-		p.handler.call(w.goroutine, err)
-		return
-	}
-	p.mu.Lock()
-	defer p.mu.Unlock()
-	if p.err == nil && !p.engine.stopping() {
-		p.err = err
+func (p poolHost[K]) Failed(worker int, err error) {
+	if p.handler.handle != nil {
+		p.handler.call(p.engine.Workers()[worker].Goroutine(), err)
+	} else {
+		p.waits.failed(err, p.engine.Stopping())
 	}
 }
 
-func (p *pool[K]) catches() bool { return p.handler.handle != nil }
+func (p poolHost[K]) Survives(panicked bool) bool { return !panicked || p.handler.handle != nil }
 
-func (p *pool[K]) awaiting(change int) {
-	p.inbox.queue.Mu.Lock()
-	defer p.inbox.queue.Mu.Unlock()
-	p.inbox.adjustFinishing(change)
-}
+func (p poolHost[K]) Crashed(worker int) { p.spawns.tallies[worker].count(failed) }
 
-func (p *pool[K]) submitted() int64 {
-	p.inbox.queue.Mu.Lock()
-	defer p.inbox.queue.Mu.Unlock()
-	return p.inbox.accepted
-}
+func (p poolHost[K]) Dropped(worker int) { p.spawns.note(p.spawns.tallies[worker]) }
 
-// checkIdle releases the callers of Wait, and ends a draining pool, if no job is waiting or running.
-func (p *pool[K]) checkIdle() {
-	p.engine.stopIfIdle(func(paused bool) (stop bool, err error) {
-		b := &p.inbox
-		b.queue.Mu.Lock()
-		defer b.queue.Mu.Unlock()
-		p.mu.Lock()
-		defer p.mu.Unlock()
-		if b.waiting > 0 || b.state == inboxSealed || b.state == inboxOpen && p.idle == nil {
-			return false, nil
-		}
-		submitted := b.accepted - b.canceled
-		for _, t := range p.spawns.tallies {
-			submitted -= t.canceled.Load()
-		}
-		if err := p.engine.unfinished(submitted); err != nil {
-			return !paused, err
-		}
-		if p.idle != nil {
-			close(p.idle)
-			p.idle = nil
-		}
-		if b.state == inboxDraining {
-			b.state = inboxSealed
-		}
-		return b.state == inboxSealed, nil
-	})
-}
+func (p poolHost[K]) Waiting(change int) { p.inbox.adjustWaiters(change) }
 
-func (p *pool[K]) dropWaiting() {
-	b, err := &p.inbox, p.closedError()
-	b.queue.Mu.Lock()
-	defer b.queue.Mu.Unlock()
-	b.advance(inboxSealed)
-	b.queue.Clear()
-	b.dropped, b.waiting = int64(b.waiting), 0
-	b.occupied.Store(false)
-	for _, c := range b.tickets {
-		c.interrupt(err)
-	}
-}
+func (p poolHost[K]) Idle() { p.checkIdle() }
+
+func (p poolHost[K]) Stopped() { p.inbox.dropAll(p.closedError()) }
+
+func (p poolHost[K]) Ended() { storeStats(p.stats, p.engine.Counts(), p.inbox.submissions()) }

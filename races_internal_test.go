@@ -3,8 +3,6 @@ package kprio
 import (
 	"cmp"
 	"context"
-	"errors"
-	"runtime"
 	"sync/atomic"
 	"testing"
 	"testing/synctest"
@@ -13,6 +11,7 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
+	"github.com/kprio/kprio/internal/engine"
 	"github.com/kprio/kprio/internal/queues"
 	"github.com/kprio/kprio/internal/strict"
 	"github.com/kprio/kprio/spec"
@@ -22,11 +21,11 @@ import (
 
 // gatedPlace asks allow before each pop.
 type gatedPlace[V any] struct {
-	spec.Place[int, task[V]]
+	spec.Place[int, engine.Task[V]]
 	allow func() bool
 }
 
-func (p gatedPlace[V]) Pop() (key int, t task[V], ok bool) {
+func (p gatedPlace[V]) Pop() (key int, t engine.Task[V], ok bool) {
 	if !p.allow() {
 		return key, t, false
 	}
@@ -38,7 +37,7 @@ func (p gatedPlace[V]) Pop() (key int, t task[V], ok bool) {
 func TestASuccessfulPopWakesAWorkerThatItMadeFail(t *testing.T) {
 	for _, inFinish := range []bool{false, true} {
 		synctest.Test(t, func(t *testing.T) {
-			q, err := queues.New[int, task[int]](queues.HybridK, 2, 0)
+			q, err := queues.New[int, engine.Task[int]](queues.HybridK, 2, 0)
 			assert.NoError(t, err)
 			popping, second := make(chan struct{}), make(chan struct{})
 			var pops int
@@ -57,7 +56,7 @@ func TestASuccessfulPopWakesAWorkerThatItMadeFail(t *testing.T) {
 			}}
 			ctx, cancel := context.WithTimeout(t.Context(), time.Minute)
 			defer cancel()
-			gated := func(string, int, int) (*queues.Queue[int, task[int]], error) { return q, nil }
+			gated := func(string, int, int) (*queues.Queue[int, engine.Task[int]], error) { return q, nil }
 			assert.NoError(t, runAll(ctx, gated, []int{0}, []int{0}, func(w *Worker[int, int], key, _ int) error {
 				spawnBoth := func() { w.Spawn(1, 0); w.Spawn(2, 0) }
 				switch {
@@ -79,90 +78,17 @@ func TestASuccessfulPopWakesAWorkerThatItMadeFail(t *testing.T) {
 	}
 }
 
-func runJobsOn(ctx context.Context, workers int, root Job[int]) error {
-	return Run(ctx, 0, root, runJob[int], WithWorkers(workers))
-}
-
-// A worker that has taken a task of one region is held up as it leaves another. Meanwhile the engine stops,
-// and the task's Finish gives up on it.
-func TestNoTaskStartsAfterItsFinishHasGivenUp(t *testing.T) {
-	q, err := queues.New[int, task[int]](queues.HybridK, 2, 0)
-	require.NoError(t, err)
-	var ran atomic.Bool
-	e := newEngine(context.Background(), q, config{}, func(*Worker[int, int], int, int) error { ran.Store(true); return nil })
-	e.open((*runHost[int, int])(e), 2, false)
-	e.living.Store(0) // so that no alert starts a goroutine
-	owner, visitor := &e.workers[0].ledger, e.workers[1]
-	left, _ := owner.open()
-	entered, _ := owner.open()
-	owner.charge()
-	left.units.Store(1)
-	visitor.ledger.enter(left.id)
-	visitor.ledger.refund(left.id)
-
-	owner.mailMu.Lock()
-	done := make(chan struct{})
-	go func() {
-		defer close(done)
-		visitor.run(0, task[int]{region: entered.id})
-	}()
-	for left.units.Load() != 0 {
-		runtime.Gosched()
-	}
-	require.False(t, owner.settled(entered))
-	e.markStopped(errors.New("stop"))
-	require.True(t, owner.settled(entered))
-	owner.mailMu.Unlock()
-	<-done
-	assert.False(t, ran.Load(), "a task started after its Finish had returned")
-}
-
-// Two regions of one worker settle just as the later waiter, having found its own unsettled, reads the mail.
-// It passes over its own news and yields to the earlier one.
-func TestAWaiterThatYieldsIsResumed(t *testing.T) {
+func TestAPoolThatLosesAJobSaysSo(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
-		regions := make(chan *region, 2)
-		wait := func(w *PoolWorker[int]) error {
-			return w.Finish(func() {
-				w.worker.ledger.region.units.Add(1) // as if a task of it ran elsewhere
-				regions <- w.worker.ledger.region
-			})
+		lossy := func(string, int, int) (*queues.Queue[int, engine.Task[Job[int]]], error) {
+			return &queues.Queue[int, engine.Task[Job[int]]]{Places: []spec.Place[int, engine.Task[Job[int]]]{new(lossyPlace)}}, nil
 		}
-		assert.NoError(t, runJobsOn(t.Context(), 2, func(w *PoolWorker[int]) error {
-			w.Spawn(1, wait)
-			w.Spawn(2, wait)
-			earlier, later := <-regions, <-regions
-			synctest.Wait()
-			owner := earlier.owner
-			owner.mailMu.Lock()
-			defer owner.mailMu.Unlock()
-			for owner.lot.Alert(owner.seat); owner.seat.Alerted(); {
-				runtime.Gosched()
-			}
-			earlier.units.Add(-1)
-			later.units.Add(-1)
-			owner.mail = append(owner.mail, later, earlier)
-			return nil
-		}))
-	})
-}
-
-func TestALostAlertIsNotSuccess(t *testing.T) {
-	misdirected := func(w *PoolWorker[int]) error {
-		core := w.worker
-		core.ledger.seat = &core.engine.workers[1-core.index].seat
-		return w.Finish(func() {
-			w.Spawn(0, func(*PoolWorker[int]) error { time.Sleep(time.Second); return nil })
-			synctest.Wait()
-		})
-	}
-	synctest.Test(t, func(t *testing.T) {
-		assert.ErrorContains(t, runJobsOn(t.Context(), 2, misdirected), "1 tasks wait in Finish")
-
-		p, err := NewPool[int](t.Context(), WithWorkers(2))
-		require.NoError(t, err)
-		require.NoError(t, p.Submit(t.Context(), 0, misdirected))
-		assert.ErrorContains(t, p.Wait(t.Context()), "1 tasks wait in Finish")
+		for _, wait := range []func(*pool[int], context.Context) error{(*pool[int]).Wait, (*pool[int]).Drain} {
+			p := &pool[int]{inbox: inbox[int]{less: cmp.Less[int]}}
+			require.NoError(t, p.start(t.Context(), lossy, strict.Ordered[int, entry[int]](), []Option{WithWorkers(1)}))
+			require.NoError(t, p.Submit(t.Context(), 0, func(w *PoolWorker[int]) error { w.Spawn(0, nil); return nil }))
+			assert.ErrorContains(t, wait(p, t.Context()), "1 tasks unaccounted for")
+		}
 	})
 }
 
@@ -170,8 +96,8 @@ func TestALostAlertIsNotSuccess(t *testing.T) {
 func TestAPoolLeavesAnEmptyQueueAlone(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
 		var pops atomic.Int32
-		counted := func(name string, places, k int) (*queues.Queue[int, task[Job[int]]], error) {
-			q, err := queues.New[int, task[Job[int]]](name, places, k)
+		counted := func(name string, places, k int) (*queues.Queue[int, engine.Task[Job[int]]], error) {
+			q, err := queues.New[int, engine.Task[Job[int]]](name, places, k)
 			for i, place := range q.Places {
 				q.Places[i] = gatedPlace[Job[int]]{place, func() bool { pops.Add(1); return true }}
 			}
@@ -198,20 +124,30 @@ func TestAPoolLeavesAnEmptyQueueAlone(t *testing.T) {
 	})
 }
 
+// slowToStop lets all other goroutines run between the two halves of a stop.
+type slowToStop struct{ engine.Host }
+
+func (h slowToStop) Stopped() {
+	synctest.Wait()
+	h.Host.Stopped()
+}
+
 // A stop ends the jobs' context before it drops the waiting jobs.
 func TestATicketWithAJobsContextIsDroppedLikeOthers(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
-		p, err := NewPool[int](t.Context(), WithWorkers(1))
+		p := &Pool[int]{new(pool[int])}
+		q, err := queues.New[int, engine.Task[Job[int]]](queues.HybridK, 1, 0)
 		require.NoError(t, err)
-		require.NoError(t, p.Resize(0))
-		ticket, err := Go(p.engine.ctx, p, 0, func(context.Context) (int, error) { return 0, nil })
+		p.addStations(q)
+		p.engine = newEngine(t.Context(), q, config{}, p.runJob)
+		p.inbox.init(p.engine, strict.Ordered[int, entry[int]](), config{})
+		p.engine.Open(slowToStop{poolHost[int]{p.pool}}, 0)
+		ticket, err := Go(p.engine.Context(), p, 0, func(context.Context) (int, error) { return 0, nil })
 		require.NoError(t, err)
-		require.True(t, p.engine.markStopped(ErrGoexit))
-		synctest.Wait()
-		p.engine.completeStop()
+		p.engine.Stop(ErrGoexit)
 		_, err = ticket.Wait(t.Context())
 		assert.ErrorIs(t, err, ErrClosed)
-		<-p.engine.done
+		<-p.engine.Done()
 		assert.Equal(t, Counts{Dropped: 1}, p.Counts())
 	})
 }

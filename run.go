@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 
+	"github.com/kprio/kprio/internal/engine"
 	"github.com/kprio/kprio/internal/queues"
 )
 
@@ -35,13 +36,13 @@ func RunFunc[K, V any](ctx context.Context, key K, root V, compare func(a, b K) 
 // It panics if the lengths differ.
 func RunAll[K cmp.Ordered, V any](ctx context.Context, keys []K, roots []V,
 	do func(w *Worker[K, V], key K, value V) error, opts ...Option) error {
-	return runAll(ctx, queues.New[K, task[V]], keys, roots, do, opts)
+	return runAll(ctx, queues.New[K, engine.Task[V]], keys, roots, do, opts)
 }
 
 // RunAllFunc is [RunAll] with keys ordered by compare, as in [RunFunc].
 func RunAllFunc[K, V any](ctx context.Context, keys []K, roots []V, compare func(a, b K) int,
 	do func(w *Worker[K, V], key K, value V) error, opts ...Option) error {
-	return runAll(ctx, comparing[K, task[V]](compare), keys, roots, do, opts)
+	return runAll(ctx, comparing[K, engine.Task[V]](compare), keys, roots, do, opts)
 }
 
 // queueMaker is queues.New, or its like for another order.
@@ -54,7 +55,7 @@ func comparing[K, V any](compare func(a, b K) int) queueMaker[K, V] {
 	}
 }
 
-func runAll[K, V any](ctx context.Context, newQueue queueMaker[K, task[V]], keys []K, roots []V,
+func runAll[K, V any](ctx context.Context, newQueue queueMaker[K, engine.Task[V]], keys []K, roots []V,
 	do func(*Worker[K, V], K, V) error, opts []Option) error {
 	c := newConfig(opts)
 	q, dead, err := prepareRun[K, V](c, newQueue)
@@ -63,18 +64,33 @@ func runAll[K, V any](ctx context.Context, newQueue queueMaker[K, task[V]], keys
 	}
 	mustBeRunnable(ctx, do != nil, len(keys), len(roots))
 
-	e := newEngine(ctx, q, c, do)
+	e := newEngine(ctx, q, c, func(h *engine.Handle[K, V], key K, value V) error { return do((*Worker[K, V])(h), key, value) })
+	workers := e.Workers()
 	if dead != nil {
 		q.DropDead(
-			func(key K, t task[V]) bool { return dead(key, t.value) },
-			func(place int, _ K, t task[V]) { e.workers[place].discard(t.region) })
+			func(key K, t engine.Task[V]) bool { return dead(key, t.Value) },
+			func(place int, _ K, t engine.Task[V]) { workers[place].Discard(t) })
 	}
-	return e.run(func() {
+	defer func() { storeStats(c.stats, e.Counts(), 0) }()
+	return e.Run(func() {
 		for i, key := range keys {
-			w := e.workers[0]
-			w.place.Push(key, task[V]{w.charge(), roots[i]})
+			workers[0].PushRoot(key, roots[i])
 		}
 	})
+}
+
+func newEngine[K, V any](ctx context.Context, q *queues.Queue[K, engine.Task[V]], c config,
+	do func(*engine.Handle[K, V], K, V) error) *engine.Engine[K, V] {
+	return engine.New(ctx, engine.Config[K, V]{
+		Queue: string(c.queue), Places: q.Places, KPlaces: q.KPlaces, Gather: q.Gather, Do: do, PanicError: newPanicError,
+	})
+}
+
+// storeStats does what WithStats asked for, if anything, given how many tasks came from outside.
+func storeStats(stats *Stats, c engine.Counts, submitted int64) {
+	if stats != nil {
+		*stats = Stats{Run: c.Ran, Dead: c.Dead, Dropped: submitted + c.Spawned - c.Ran - c.Dead}
+	}
 }
 
 func mustBeRunnable(ctx context.Context, hasDo bool, keys, roots int) {
@@ -102,44 +118,6 @@ func prepareRun[K, V, T any](c config, newQueue queueMaker[K, T]) (q *queues.Que
 		return nil, nil, fmt.Errorf("kprio: %w", err)
 	}
 	return q, dead, nil
-}
-
-// run is the whole life of an engine that ends with its tasks.
-func (e *engine[K, V]) run(pushRoots func()) error {
-	pushGuarded(pushRoots)
-	e.open((*runHost[K, V])(e), len(e.workers), false)
-	e.lot.Offer()
-	<-e.done
-
-	e.raisePanic()
-	if wrapsOnly(e.err, isStop) { // as the cause of the context's end, it is joined to the context's error
-		return nil
-	}
-	return e.err
-}
-
-// pushGuarded has a panic of the comparison come out as it would from a worker.
-func pushGuarded(pushRoots func()) {
-	defer func() {
-		if value := recover(); value != nil {
-			panic(newPanicError(value))
-		}
-	}()
-	pushRoots()
-}
-
-// runHost is the engine of a run, as its own host.
-type runHost[K, V any] engine[K, V]
-
-func (h *runHost[K, V]) failed(_ *worker[K, V], err error) { (*engine[K, V])(h).stop(err) }
-func (*runHost[K, V]) catches() bool                       { return false }
-func (*runHost[K, V]) awaiting(int)                        {}
-func (*runHost[K, V]) submitted() int64                    { return 0 }
-func (*runHost[K, V]) dropWaiting()                        {}
-
-func (h *runHost[K, V]) checkIdle() {
-	e := (*engine[K, V])(h)
-	e.stopIfIdle(func(bool) (bool, error) { return true, e.unfinished(0) })
 }
 
 // Generic code is compiled in the user's package, where it can inline a plain function such as

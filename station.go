@@ -4,31 +4,51 @@ import (
 	"sync"
 	"sync/atomic"
 
+	"github.com/kprio/kprio/internal/engine"
+	"github.com/kprio/kprio/internal/queues"
 	"github.com/kprio/kprio/spec"
 )
 
 // station is a place of a Pool, whose pops also draw on the inbox.
 type station[K any] struct {
-	place  spec.Place[K, task[Job[K]]]
-	kPlace spec.KPlace[K, task[Job[K]]]
+	place  spec.Place[K, engine.Task[Job[K]]]
+	kPlace spec.KPlace[K, engine.Task[Job[K]]]
 	inbox  *inbox[K]
 	spawns *spawns
 	tally  *tally
 }
 
-func (s *station[K]) Push(key K, t task[Job[K]]) {
+// addStations puts a station in front of each place of q.
+func (p *pool[K]) addStations(q *queues.Queue[K, engine.Task[Job[K]]]) {
+	for i, place := range q.Places {
+		s := &station[K]{place: place, inbox: &p.inbox, spawns: &p.spawns, tally: new(tally)}
+		if q.Places[i] = s; q.KPlaces != nil {
+			s.kPlace, q.KPlaces[i] = q.KPlaces[i], s
+		}
+		p.spawns.tallies = append(p.spawns.tallies, s.tally)
+	}
+	if gather := q.Gather; gather != nil {
+		q.Gather = func(place int) {
+			if p.spawns.possible() {
+				gather(place)
+			}
+		}
+	}
+}
+
+func (s *station[K]) Push(key K, t engine.Task[Job[K]]) {
 	s.spawns.note(s.tally)
 	s.place.Push(key, t)
 }
 
-func (s *station[K]) PushK(key K, t task[Job[K]], k int) {
+func (s *station[K]) PushK(key K, t engine.Task[Job[K]], k int) {
 	s.spawns.note(s.tally)
 	s.kPlace.PushK(key, t, k)
 }
 
-func (s *station[K]) Pop() (key K, t task[Job[K]], ok bool) {
-	lot := s.inbox.lot
-	if lot.Crowded() {
+func (s *station[K]) Pop() (key K, t engine.Task[Job[K]], ok bool) {
+	e := s.inbox.engine
+	if e.Crowded() {
 		return key, t, false
 	}
 	if s.spawns.possible() {
@@ -38,7 +58,7 @@ func (s *station[K]) Pop() (key K, t task[Job[K]], ok bool) {
 			s.spawns.review()
 		}
 	}
-	if s.inbox.occupied.Load() || ok && lot.Crowded() {
+	if s.inbox.occupied.Load() || ok && e.Crowded() {
 		return s.inbox.better(key, t, ok)
 	}
 	return key, t, ok
@@ -52,7 +72,7 @@ func (s *station[K]) Pop() (key K, t task[Job[K]], ok bool) {
 type spawns struct {
 	tallies  []*tally // constant
 	state    atomic.Uint32
-	_        padding
+	_        engine.Padding
 	reviewer sync.Mutex // so that a mark is the reviewer's own
 }
 

@@ -18,6 +18,9 @@
 // Workers beyond the lot's size sleep on a bench, where no offer reaches them. While more than size are
 // off it, the lot is crowded: every pop must fail, and a worker that falls asleep goes to the bench. Ending
 // the crowd makes pops succeed again, so that too comes with an offer.
+//
+// A worker that has no unfinished task is vacant. On the bench it needs no goroutine, so that goroutine retires:
+// the seat is then as it was at first, and the next ring starts another.
 package parking
 
 import (
@@ -38,7 +41,7 @@ type Config struct {
 	Size  int
 	// Outsiders says that tasks also come from goroutines that have no seat.
 	Outsiders bool
-	// Start is called once for a worker, when it is first needed, and has a goroutine call Join.
+	// Start is called when a worker that has no goroutine is needed, and has one call Join.
 	Start func(worker int)
 	// AllAsleep is called, with no lock held, by the last worker to fall asleep.
 	AllAsleep func()
@@ -128,36 +131,48 @@ func (l *Lot) AlertAll() {
 }
 
 // Search calls pop until it succeeds or s is alerted, spinning at first and then sleeping. A vacant
-// worker accepts a task from Delegate meanwhile.
-func (l *Lot) Search(s *Seat, vacant bool, pop func() bool) {
+// worker accepts a task from Delegate meanwhile. Search returns false if the caller has retired, and
+// so must no longer touch the worker.
+func (l *Lot) Search(s *Seat, vacant bool, pop func() bool) (held bool) {
 	l.idle.Add(oneSpinning)
 	if vacant {
 		s.vacant.Store(1)
 	}
-	l.search(s, pop)
+	return l.search(s, pop)
 }
 
-// Join is the first Search of a worker, which is vacant and begins asleep.
-func (l *Lot) Join(s *Seat, pop func() bool) {
+// Join is the first Search of a goroutine, whose worker is vacant and begins asleep.
+func (l *Lot) Join(s *Seat, pop func() bool) (held bool) {
 	if s.Alerted() { // AlertAll may have passed it over
 		l.unpark(s)
 	}
+	if s.state.Load() == onBench { // a late ring has started this goroutine
+		l.mu.Lock()
+		retired := s.retire()
+		l.mu.Unlock()
+		if retired {
+			return false
+		}
+	}
 	s.awaitWaking()
-	l.search(s, pop)
+	return l.search(s, pop)
 }
 
-func (l *Lot) search(s *Seat, pop func() bool) {
+func (l *Lot) search(s *Seat, pop func() bool) (held bool) {
 	for !l.spin(s, pop) {
 		l.announce(s)
 		if l.popInTurn(s, pop) {
 			l.unpark(s)
 			break
 		}
-		l.sleep(s)
+		if !l.sleep(s) {
+			return false
+		}
 	}
 	s.occupy()
 	l.idle.Add(^oneSpinning + 1)
 	l.Offer()
+	return true
 }
 
 // spin reports whether the search is over. It pauses between pops, because they touch the cache lines of
@@ -198,8 +213,8 @@ func (l *Lot) popInTurn(s *Seat, pop func() bool) bool {
 	return s.try(pop)
 }
 
-// sleep returns once s has been unparked, which may have happened already.
-func (l *Lot) sleep(s *Seat) {
+// sleep returns once s has been unparked, which may have happened already, or the caller has retired.
+func (l *Lot) sleep(s *Seat) (held bool) {
 	var woken *Seat
 	l.mu.Lock()
 	if s.state.Load() == parked {
@@ -212,13 +227,16 @@ func (l *Lot) sleep(s *Seat) {
 			woken = l.offerLocked()
 		}
 	}
-	last := l.asleep == len(l.config.Seats)
+	last, retired := l.asleep == len(l.config.Seats), s.retire()
 	l.mu.Unlock()
 	l.ring(woken)
 	if last {
 		l.config.AllAsleep()
 	}
-	s.awaitWaking()
+	if !retired {
+		s.awaitWaking()
+	}
+	return !retired
 }
 
 // IfAllAsleep calls f if every worker is asleep, and keeps them so until f returns. Unless the lot is

@@ -17,15 +17,6 @@ func (l *Lot) Resize(size int) {
 	l.ring(woken)
 }
 
-// StartAll starts the workers that are not on the bench, ahead of need.
-func (l *Lot) StartAll() {
-	for _, s := range l.config.Seats {
-		if s.state.Load() != onBench {
-			l.start(s)
-		}
-	}
-}
-
 func (l *Lot) surplus() int { return len(l.config.Seats) - len(l.rows[onBench]) - l.size }
 
 func (l *Lot) noteCrowd() { l.setCrowded(l.surplus() > 0) }

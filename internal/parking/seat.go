@@ -13,7 +13,7 @@ const (
 type Seat struct {
 	alerted atomics.Uint32 // something other than the queue needs the worker; only the worker clears it
 	state   atomics.Uint32 // written under Lot.mu
-	started atomics.Uint32 // set for good
+	started atomics.Uint32 // the worker has a goroutine; that one clears it, under Lot.mu
 	worker  int
 	asleep  bool // counted in Lot.asleep; under Lot.mu
 	slot    int  // index in its row; under Lot.mu
@@ -65,6 +65,16 @@ func (s *Seat) occupy() {
 	}
 }
 
+// retire reports whether the worker can do without its goroutine, which is the caller, and if so lets that go.
+// The caller holds Lot.mu. Whoever takes the worker off the bench does too, and rings afterwards.
+func (s *Seat) retire() bool {
+	if s.state.Load() != onBench || s.vacant.Load() == 0 {
+		return false
+	}
+	s.started.Store(0)
+	return true
+}
+
 // move changes the state of s, and its row.
 func (l *Lot) move(s *Seat, to uint32) {
 	if from := s.state.Load(); from != awake {
@@ -82,16 +92,13 @@ func (l *Lot) move(s *Seat, to uint32) {
 
 // ring makes the worker at s, unless s is nil, look at its seat.
 func (l *Lot) ring(s *Seat) {
-	if s != nil && !l.start(s) {
+	switch {
+	case s == nil:
+	case s.started.Load() == 0 && s.started.Swap(1) == 0:
+		l.config.Start(s.worker)
+	default:
 		s.bell.ring()
 	}
-}
-
-func (l *Lot) start(s *Seat) (now bool) {
-	if now = s.started.Load() == 0 && s.started.Swap(1) == 0; now {
-		l.config.Start(s.worker)
-	}
-	return now
 }
 
 // Delegate looks for a vacant worker that is not on the bench. If there is one, it calls give, which leaves

@@ -24,7 +24,7 @@ type lotRun struct {
 
 	lot     parking.Lot
 	seats   []*parking.Seat
-	started []bool
+	started []int // goroutines that have yet to join, by worker
 	given   []lotTask
 
 	word          atomics.Uint32 // touched to take a step
@@ -128,13 +128,23 @@ func (r *lotRun) pop() (t lotTask) {
 }
 
 func (r *lotRun) work(worker int) {
-	seat := r.seats[worker]
-	if r.await(func() bool { return r.started[worker] || r.stopped }); !r.started[worker] {
-		return
+	for {
+		if r.await(func() bool { return r.started[worker] > 0 || r.stopped }); r.started[worker] == 0 {
+			return
+		}
+		r.started[worker]--
+		if retired := r.serve(worker); !retired {
+			return
+		}
 	}
+}
+
+// serve is one goroutine's time with the worker.
+func (r *lotRun) serve(worker int) (retired bool) {
+	seat := r.seats[worker]
 	var t lotTask
 	pop := func() bool { t = r.pop(); return t != nil }
-	for r.lot.Join(seat, pop); ; {
+	for held := r.lot.Join(seat, pop); held; {
 		if given := r.given[worker]; given != nil {
 			if t != nil {
 				r.fail(Lost, "worker %d has two tasks", worker)
@@ -153,13 +163,14 @@ func (r *lotRun) work(worker int) {
 		}
 		switch {
 		case r.stopped:
-			return
+			return false
 		case pop():
 			r.lot.Offer()
 		default:
-			r.lot.Search(seat, true, pop)
+			held = r.lot.Search(seat, true, pop)
 		}
 	}
+	return true
 }
 
 func (r *lotRun) checkIdle() {
@@ -177,7 +188,7 @@ func (r *lotRun) checkIdle() {
 func (s lotScenario) check(chooser Chooser) error {
 	r := &lotRun{
 		chooser: chooser, blocked: make([]func() bool, s.workers+1), size: s.size, outside: true, queue: []lotTask{s.root},
-		started: make([]bool, s.workers), given: make([]lotTask, s.workers), answered: make([]int, s.workers),
+		started: make([]int, s.workers), given: make([]lotTask, s.workers), answered: make([]int, s.workers),
 	}
 	for range s.workers {
 		r.seats = append(r.seats, new(parking.Seat))
@@ -186,7 +197,7 @@ func (s lotScenario) check(chooser Chooser) error {
 	parking.Block = r.block
 	defer func() { parking.Block = nil }()
 	failure := r.machine.Do(s.workers+1, func() {
-		r.lot.Init(parking.Config{Seats: r.seats, Size: s.size, AllAsleep: r.checkIdle, Start: func(i int) { r.started[i] = true }})
+		r.lot.Init(parking.Config{Seats: r.seats, Size: s.size, AllAsleep: r.checkIdle, Start: func(i int) { r.started[i]++ }})
 		r.machine.Alone(s.workers, r.lot.Offer)
 		var idle []int
 		if s.outsider == nil {
@@ -252,6 +263,7 @@ func lotScenarios(workers int) []lotScenario {
 		{"delegate", workers, workers, parent(delegating, idleTask), nil, 3},
 		{"submit", workers, workers, until(2), func(r *lotRun) { r.submit(idleTask) }, 2},
 		{"shrink", workers, workers, parent(idleTask, idleTask), func(r *lotRun) { r.resize(1) }, 2},
+		{"shrink-and-grow", workers, workers, until(2), func(r *lotRun) { r.resize(1); r.resize(workers); r.submit(idleTask) }, 2},
 		{"pause", workers, 1, until(2), func(r *lotRun) { r.resize(0); r.submit(idleTask); r.resize(workers) }, 2},
 	}
 }

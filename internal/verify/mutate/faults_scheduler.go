@@ -1,6 +1,7 @@
 package main
 
 const (
+	engineDir   = "internal/engine/"
 	parkingFile = "internal/parking/parking.go"
 	seatFile    = "internal/parking/seat.go"
 	resizeFile  = "internal/parking/resize.go"
@@ -13,6 +14,8 @@ func parked(reason string) check {
 
 func scheduled(test, says string) check { return tested(".", "^"+test+"$", says) }
 
+func forced(test, says string) check { return tested("./internal/engine", "^"+test+"$", says) }
+
 // schedulerFaults are slips in the scheduler.
 var schedulerFaults = []mutant{
 	{"scheduler-spawnk-unnoted",
@@ -20,30 +23,30 @@ var schedulerFaults = []mutant{
 		scheduled("TestAPoolRunsWhatSpawnKQueues", "1 tasks unaccounted for")},
 	{"scheduler-stop-read-before-entering",
 		[]edit{
-			{"worker.go", "limited := false", "limited, stopped := false, w.engine.stopped.Load()"},
-			{"worker.go", "e := w.engine; e.stopped.Load() ||", "e := w.engine; stopped ||"},
+			{engineDir + "task.go", "marked := false", "marked, stopped := false, w.engine.stopped.Load()"},
+			{engineDir + "task.go", "e := w.engine; e.stopped.Load() ||", "e := w.engine; stopped ||"},
 		},
-		scheduled("TestNoTaskStartsAfterItsFinishHasGivenUp", "a task started after its Finish")},
+		forced("TestNoTaskStartsAfterItsFinishHasGivenUp", "a task started after its Finish")},
 	{"scheduler-stop-read-on-entering-only",
 		[]edit{
-			{"worker.go", "limited := false", "limited, moves := false, t.region != w.ledger.id"},
-			{"worker.go", "e := w.engine; e.stopped.Load() ||", "e := w.engine; moves && e.stopped.Load() || !e.stopped.Load() &&"},
+			{engineDir + "task.go", "marked := false", "marked, moves := false, t.Region != w.ledger.id"},
+			{engineDir + "task.go", "e := w.engine; e.stopped.Load() ||", "e := w.engine; moves && e.stopped.Load() || !e.stopped.Load() &&"},
 		},
 		scheduled("TestATaskSpawnedAfterAnErrorNeverRuns", "a task ran after the stop")},
 	{"scheduler-yield-forgets",
-		[]edit{{"finish.go", "if w.ledger.settled(r) { w.ledger.notify(r) }", ""}},
-		scheduled("TestAWaiterThatYieldsIsResumed", "1 tasks wait in Finish")},
+		[]edit{{engineDir + "finish.go", "if w.ledger.settled(r) { w.ledger.notify(r) }", ""}},
+		forced("TestAWaiterThatYieldsIsResumed", "1 tasks wait in Finish")},
 	{"scheduler-stride-never-cut",
-		[]edit{{"lookout.go", "|| l.beat != p.beat.Load()", ""}},
+		[]edit{{engineDir + "lookout.go", "|| l.beat != p.beat.Load()", ""}},
 		scheduled("TestTheChildOfABlockedTaskIsNotPassedOver", "passed over in")},
 	{"scheduler-suspended-waiter-forgotten",
-		[]edit{{"worker.go", "ok && (w.waiters == 0 || !w.delegate(key, t))", "ok"}, {"worker.go", "w.waiters == 0, func", "w.depth == 0, func"}},
+		[]edit{{engineDir + "worker.go", "ok && (w.waits.tasks == 0 || !w.delegate(key, t))", "ok"}, {engineDir + "worker.go", "w.waits.tasks == 0, func", "w.holder.depth == 0, func"}},
 		scheduled("TestASuspendedWaiterLeavesUnrelatedJobsToIdleWorkers", "Not equal")},
 	{"scheduler-waiter-keeps-its-child",
-		[]edit{{"finish.go", "(!awaited || w.suspended > 0) &&", "!awaited &&"}},
+		[]edit{{engineDir + "finish.go", "(!awaited || w.waits.suspended > 0) &&", "!awaited &&"}},
 		scheduled("TestAWaiterIsNotHeldUpByTheChildOfAnother", "Not equal")},
 	{"scheduler-finish-takes-no-room",
-		[]edit{{"inbox.go", "max(0, b.finishing-b.freeFinishing)", "0"}},
+		[]edit{{"inbox.go", "max(0, b.waiters-b.freeWaiters)", "0"}},
 		scheduled("TestFinishDoesNotDefeatTheLimit", "open jobs")},
 
 	{"parking-last-pops-overlap",

@@ -1,4 +1,4 @@
-package kprio
+package engine
 
 import (
 	"sync/atomic"
@@ -36,11 +36,11 @@ func (l *lookout) due(p *pulse) bool {
 
 // lookAround polls the context too. A goroutine watches it, but may have to wait for a core while the
 // workers keep them all busy.
-func (w *worker[K, V]) lookAround() {
+func (w *Worker[K, V]) lookAround() {
 	l, p := &w.lookout, &w.engine.pulse
 	if l.gather == nil {
 		l.left = stride
-		w.engine.checkContext()
+		w.engine.CheckContext()
 		return
 	}
 	now := time.Since(p.start)
@@ -56,7 +56,7 @@ func (w *worker[K, V]) lookAround() {
 		l.gathered = now
 		l.gather(w.index)
 	}
-	w.engine.checkContext()
+	w.engine.CheckContext()
 }
 
 // pulse is a timer that runs only while some worker takes strides.
