@@ -98,7 +98,7 @@ func TestSummary(t *testing.T) {
 
 func TestEveryReaderOptionHasAFlag(t *testing.T) {
 	var in input
-	flags := in.flags()
+	flags := in.costFlags()
 	flags.VisitAll(func(f *pflag.Flag) { require.NoError(t, flags.Set(f.Name, "1")) })
 	for field, value := range reflect.ValueOf(in.options).Fields() {
 		assert.False(t, value.IsZero(), "no flag sets %s", field.Name)

@@ -28,33 +28,19 @@ type arcList struct {
 
 func (l *arcList) len() int64 { return l.held + int64(len(l.last)) }
 
-// all yields the arcs in the order in which they were added.
-func (l *arcList) all() iter.Seq[*rawArc] {
-	return func(yield func(*rawArc) bool) {
+// all yields the arcs and their indexes, in the order in which they were added.
+func (l *arcList) all() iter.Seq2[int, *rawArc] {
+	return func(yield func(int, *rawArc) bool) {
+		before := 0
 		for _, block := range append(l.full, l.last) {
 			for i := range block {
-				if !yield(&block[i]) {
+				if !yield(before+i, &block[i]) {
 					return
 				}
 			}
+			before += len(block)
 		}
 	}
-}
-
-// ends returns the first and the last arc of a list that is not empty.
-func (l *arcList) ends() (first, last rawArc) {
-	for a := range l.all() {
-		first = *a
-		break
-	}
-	return first, l.last[len(l.last)-1]
-}
-
-func (l *arcList) weight(a rawArc) float64 {
-	if l.real {
-		return math.Float64frombits(a.weight)
-	}
-	return float64(a.weight)
 }
 
 func (l *arcList) add(from, to uint32, w numeral.Value) {
@@ -75,21 +61,14 @@ func (l *arcList) mix(w numeral.Value) numeral.Value {
 		return numeral.Real(float64(w.Bits))
 	}
 	l.real = true
-	for a := range l.all() {
+	for _, a := range l.all() {
 		a.weight = math.Float64bits(float64(a.weight))
 	}
 	return w
 }
 
-// renumber replaces each node u by number(u).
-func (l *arcList) renumber(number func(uint32) uint32) {
-	for a := range l.all() {
-		a.from, a.to = number(a.from), number(a.to)
-	}
-}
-
 func (l *arcList) count(is func(rawArc) bool) (n int64) {
-	for a := range l.all() {
+	for _, a := range l.all() {
 		if is(*a) {
 			n++
 		}
@@ -98,7 +77,7 @@ func (l *arcList) count(is func(rawArc) bool) (n int64) {
 }
 
 func (l *arcList) fitsFloat32() bool {
-	for a := range l.all() {
+	for _, a := range l.all() {
 		if x := math.Float64frombits(a.weight); float64(float32(x)) != x {
 			return false
 		}

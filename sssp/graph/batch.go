@@ -9,14 +9,16 @@ import (
 // ids, quotes or other columns. It splits many rows before it looks up their nodes, so that the cache
 // misses overlap. It too leaves every unusual row to the general path.
 type batch struct {
-	rows    [64]batchRow
-	stops   [256]bool // the bytes that end a field
-	touched uint64    // keeps the loads of refTable.touch
+	rows              [64]batchRow
+	stops             [256]bool // the bytes that end a field
+	weight, direction int       // columns, or -1
+	touched           uint64    // keeps the loads of refTable.touch
 }
 
 type batchRow struct {
 	ends   [2]batchNode
 	weight numeral.Value
+	way    table.Way
 	length int
 }
 
@@ -25,12 +27,15 @@ type batchNode struct {
 	start, end int // of the spelling in its row
 }
 
-// newBatch returns nil if the rows need the general path, since each must be rewritten or may give two arcs.
+// newBatch returns nil if the rows need the general path, since each must be rewritten or has several weights.
 func (e *edgeReader) newBatch() *batch {
-	if e.Rewrite != nil || e.Direction != nil || e.Reverse >= 0 {
+	if e.Rewrite != nil || e.Backs != nil || len(e.Weights) > 1 || e.Direction != nil && e.Direction.Column >= e.Width {
 		return nil
 	}
-	b := new(batch)
+	b := &batch{weight: e.Weight(), direction: -1}
+	if e.Direction != nil {
+		b.direction = e.Direction.Column
+	}
 	for _, c := range []byte{e.Delimiter, '\r', '\n', '"'} {
 		b.stops[c] = true
 	}
@@ -40,7 +45,8 @@ func (e *edgeReader) newBatch() *batch {
 
 // readPlainRows reads on until a row needs the general path, or the buffer ends.
 func (e *edgeReader) readPlainRows(b *batch) (err error) {
-	scannable := e.From == 0 && e.To == 1 && (e.Weight == -1 && e.Width == 2 || e.Weight == 2 && e.Width == 3)
+	scannable := e.From == 0 && e.To == 1 && (b.weight == -1 && e.Width == 2 || b.weight == 2 && e.Width == 3)
+	before := e.arcs.len()
 	for full := true; full; {
 		if scannable {
 			e.scanRows()
@@ -49,9 +55,7 @@ func (e *edgeReader) readPlainRows(b *batch) (err error) {
 			return err
 		}
 	}
-	if rows := uint64(e.arcs.len()); rows > e.rows {
-		e.rows, e.lastLine = rows, e.lines.Number
-	}
+	e.rows += uint64(e.arcs.len() - before)
 	return nil
 }
 
@@ -76,6 +80,9 @@ func (e *edgeReader) readBatch(b *batch) (full bool, err error) {
 			}
 		}
 		e.arcs.add(refs[0], refs[1], row.weight)
+		if b.direction >= 0 {
+			e.ways = push(e.ways, row.way)
+		}
 	}
 	return len(rows) == len(b.rows), nil
 }
@@ -98,7 +105,7 @@ func (e *edgeReader) splitRow(b *batch, text []byte, row *batchRow) bool {
 			i++
 		}
 		start := i
-		if column == e.Weight {
+		if column == b.weight {
 			w, n := e.weights.Scan(text[i:])
 			if row.weight, i = w, i+n; n == 0 {
 				return false
@@ -119,6 +126,10 @@ func (e *edgeReader) splitRow(b *batch, text []byte, row *batchRow) bool {
 				}
 				if *node = (batchNode{idKey(id), start, i}); !isID {
 					node.key = spellingKey(text[start:i])
+				}
+			} else if column == b.direction {
+				if row.way = e.Direction.Of(text[start:i]); row.way == 0 {
+					return false
 				}
 			}
 		}

@@ -6,6 +6,7 @@ import (
 
 	"github.com/kprio/kprio/internal/memory"
 	"github.com/kprio/kprio/sssp/graph/internal/numeral"
+	"github.com/kprio/kprio/sssp/graph/internal/table"
 )
 
 // Number lists the types of weight that [FromEdges] takes.
@@ -41,7 +42,7 @@ func FromEdges[W Number](nodes int, edges []Edge[W], undirected bool) (*Graph, e
 		}
 		list.add(uint32(e.From), uint32(e.To), w)
 	}
-	return list.build(nodes, undirected)
+	return list.build(nodes, mirror{all: undirected})
 }
 
 func checkNodes(nodes int) error {
@@ -53,16 +54,26 @@ func checkNodes(nodes int) error {
 
 var errTooManyArcs = fmt.Errorf("more arcs than the limit of %d", MaxArcs)
 
+// A mirror tells which arcs of a list also lead the other way.
+type mirror struct {
+	all  bool
+	some []table.Way // nil, or one for each arc
+}
+
+func (m *mirror) has(i int, a *rawArc) bool {
+	return (m.all || i < len(m.some) && m.some[i] == table.Both) && a.from != a.to
+}
+
 // build sorts the arcs by the node that they leave, and otherwise keeps their order.
-func (l *arcList) build(nodes int, undirected bool) (*Graph, error) {
+func (l *arcList) build(nodes int, both mirror) (*Graph, error) {
 	if err := memory.Check(4 * int64(nodes)); err != nil {
 		return nil, err
 	}
 	degrees := newDegrees(nodes)
 	total := l.len()
-	for a := range l.all() {
+	for i, a := range l.all() {
 		degrees.count(a.from)
-		if undirected && a.from != a.to {
+		if both.has(i, a) {
 			degrees.count(a.to)
 			total++
 		}
@@ -81,24 +92,24 @@ func (l *arcList) build(nodes int, undirected bool) (*Graph, error) {
 	case err != nil:
 		return nil, err
 	case !l.real && narrow:
-		return &Graph{Uint32: flatten[uint32](l, degrees, undirected)}, nil
+		return &Graph{Uint32: flatten[uint32](l, degrees, both)}, nil
 	case !l.real:
-		return &Graph{Uint64: flatten[uint64](l, degrees, undirected)}, nil
+		return &Graph{Uint64: flatten[uint64](l, degrees, both)}, nil
 	case narrow:
-		return &Graph{Float32: flatten[float32](l, degrees, undirected)}, nil
+		return &Graph{Float32: flatten[float32](l, degrees, both)}, nil
 	}
-	return &Graph{Float64: flatten[float64](l, degrees, undirected)}, nil
+	return &Graph{Float64: flatten[float64](l, degrees, both)}, nil
 }
 
-func flatten[W Weight](l *arcList, d degrees, undirected bool) *Flat[W] {
+func flatten[W Weight](l *arcList, d degrees, both mirror) *Flat[W] {
 	f := newFiller[W](d)
-	for a := range l.all() {
+	for i, a := range l.all() {
 		w := W(a.weight)
 		if l.real {
 			w = W(math.Float64frombits(a.weight))
 		}
 		f.put(a.from, a.to, w)
-		if undirected && a.from != a.to {
+		if both.has(i, a) {
 			f.put(a.to, a.from, w)
 		}
 	}

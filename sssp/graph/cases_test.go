@@ -1,6 +1,10 @@
 package graph_test
 
-import "github.com/kprio/kprio/sssp/graph"
+import (
+	"slices"
+
+	"github.com/kprio/kprio/sssp/graph"
+)
 
 type opts = graph.Options
 
@@ -19,14 +23,14 @@ type acceptedCase struct {
 	want, note       string
 }
 
-var accepted = append(acceptedDialects, []acceptedCase{
+var accepted = slices.Concat(acceptedDialects, acceptedChoices, []acceptedCase{
 	{name: "dimacs", text: "c roads\n\np sp 4 2\nc more\na 1 2 5\n a\t2  3 7 \n", want: numbered + " 4"},
 	{name: "dimacs under another name", file: "g.csv", text: "Roads\np sp 3 2\na 1 2 5\na 2 3 7\n", want: numbered},
 	{name: "dimacs undirected", text: "p sp 3 2\na 1 2 5\na 2 3 7\n", opts: opts{Undirected: true}, want: heavy},
 	{name: "dimacs without arcs", text: "p sp 2 0\n", want: "1 2"},
 	{name: "parallel arcs and loops", text: "p sp 2 3\na 1 2 5\na 1 2 3\na 2 2 0\n", want: "1>2:5 1>2:3 2>2:0"},
 	{name: "64-bit weights", text: "p sp 2 2\na 1 2 18446744073709551615\na 2 1 9007199254740993\n", want: "1>2:18446744073709551615 2>1:9007199254740993"},
-	{name: "no last line end", text: "p sp 3 2\na 1 2 5\na 2 3 7", want: numbered, note: "truncated"},
+	{name: "no last line end", text: "p sp 3 2\na 1 2 5\na 2 3 7", want: numbered},
 
 	{name: "mtx", text: mtx + "integer general\n% c\n3 3 2\n1 2 5\n\n2 3 7\n", want: numbered},
 	{name: "mtx symmetric", text: mtx + "real symmetric\n2 2 2\n1 1 0\n2 1 .21\n", opts: opts{Undirected: true}, want: "1>1:0 1>2:0.21 2>1:0.21"},
@@ -71,7 +75,7 @@ var accepted = append(acceptedDialects, []acceptedCase{
 	{name: "unknown header", text: "mistä,mihin,matka\na,b,5\nb,c,7\n", want: lettered, note: "mistä"},
 	{name: "unknown header above ids", text: "My road map\np q r\n1 2 5\n2 3 7\n", want: numbered, note: "title"},
 	{name: "unknown header, weight first", text: "weight,p,q\n5,1,2\n7,2,3\n", want: numbered},
-	{name: "paired names, reversed", text: "Destination Town,Origin Town,Miles\nb,a,5\nc,b,7\n", want: lettered, note: `from column "Origin Town"`},
+	{name: "paired names, reversed", text: "Destination Town,Origin Town,Miles\nb,a,5\nc,b,7\n", want: lettered, note: `from "Origin Town"`},
 	{name: "paired names among others", text: "Line,Station A,Station B,Distance\nRed,a,b,5\nRed,b,c,7\n", want: lettered, note: "Station A"},
 	{name: "paired names, weight first", text: "strength,user1,user2\n5,1,2\n7,2,3\n", want: numbered, note: "strength"},
 	{name: "numbered names", text: "Column1,Column2,Column3\na,b,5\nb,c,7\n", want: lettered, note: "Column3"},
@@ -86,7 +90,7 @@ var accepted = append(acceptedDialects, []acceptedCase{
 	{name: "extra columns, no header", text: "1 2 5 1217567877 x\n2 3 7 1217573801 y\n", want: numbered},
 	{name: "pandas index", text: ",source,target,n\n0,1,2,5\n1,2,3,7\n", want: numbered, note: `"n"`},
 	{name: "index named #", text: "#,to,from,weight\n1,2,1,5\n2,3,2,7\n", want: numbered},
-	{name: "timestamp by name", text: "src,dst,timestamp\n1,2,99\n", want: "1>2:1", note: "weighs 1"},
+	{name: "timestamp by name", text: "src,dst,timestamp\n1,2,99\n", want: "1>2:1", note: "weighing 1"},
 	{name: "timestamp ignored", text: "1 2 1217567877\n", opts: opts{Columns: "1,2"}, want: "1>2:1"},
 	{name: "timestamp as weight", text: "1 2 1217567877\n", opts: opts{Columns: "1,2,3"}, want: "1>2:1217567877"},
 	{name: "round large weights", text: "1 2 1000000000\n2 3 2000000000\n", want: "1>2:1000000000 2>3:2000000000"},
@@ -125,7 +129,7 @@ var accepted = append(acceptedDialects, []acceptedCase{
 	{name: "decimal comma by flag", text: "a;b;1,234\n", opts: opts{Decimal: ","}, want: "a>b:1.234"},
 	{name: "thousands spaces", text: "a;b;1\u00a0234,5\nb;c;1'000\n", want: "a>b:1234.5 b>c:1000"},
 	{name: "integers, then reals", text: "1 2 5\n2 3 7e-1\n3 1 2\n", want: "1>2:5 2>3:0.7 3>1:2"},
-}...)
+})
 
 // A refusedCase is a file, the line at fault, and part of the message.
 type refusedCase struct {
@@ -197,8 +201,8 @@ var refused = append(refusedDialects, []refusedCase{
 	{name: "1.234 beside 2,5", text: "a\tb\t1.234\nb\tc\t2,5\n", line: 1, want: "--decimal"},
 	{name: "1,234 unquoted", text: "from,to,km\na,b,5\nb,c,1,234\n", line: 3, want: "4 fields"},
 	{name: "against the flag", text: "a;b;2.5\n", opts: opts{Decimal: ","}, line: 1, want: "--decimal"},
-	{name: "timestamps", text: "1 2 1217567877\n2 3 1217573801\n", line: 1, want: "--columns 1,2 "},
-	{name: "time in milliseconds", text: "from,to,time\n1,2,1217567877123\n", line: 2, want: "timestamp"},
+	{name: "timestamps", text: "1 2 1217567877\n2 3 1217573801\n", line: 1, want: "timestamps"},
+	{name: "time in milliseconds", text: "from,to,time\n1,2,1217567877123\n", line: 1, want: "timestamp"},
 	{name: "dates", text: "1 2 20240131\n", line: 1, want: "timestamp"},
 	{name: "four numbers", text: "1 1 2 5\n2 2 3 7\n", line: 1, want: "--columns"},
 	{name: "weight first", text: "0.5 1 2\n0.25 2 3\n", line: 1, want: "--columns"},

@@ -2,6 +2,7 @@ package graph
 
 import (
 	"bytes"
+	"cmp"
 	"fmt"
 
 	"github.com/kprio/kprio/sssp/graph/internal/dialect"
@@ -72,12 +73,8 @@ func (r *reader) readDeclared(d declared, syntax arcSyntax) error {
 	return r.lines.Err()
 }
 
-func (r *reader) buildDeclared(d declared, mirror bool) (*Graph, error) {
-	g, err := r.arcs.build(int(d.nodes), mirror)
-	if err == nil {
-		g.names.base = 1
-	}
-	return g, err
+func (r *reader) buildDeclared(d declared, undirected bool) ([]*Graph, error) {
+	return r.build(int(d.nodes), names{base: 1}, mirror{all: undirected})
 }
 
 func (r *reader) parseDeclared(line []byte, d declared, syntax arcSyntax) error {
@@ -89,27 +86,28 @@ func (r *reader) parseDeclared(line []byte, d declared, syntax arcSyntax) error 
 	if tagged {
 		fields = fields[1:]
 	}
-	if len(fields) != want || tagged != (syntax.tag != 0) {
-		return fmt.Errorf("expected %q, but found %.60q%s", syntax.form, line, r.truncationHint())
-	}
-	from, err := d.node(fields[0])
-	if err != nil {
-		return err
-	}
-	to, err := d.node(fields[1])
-	if err != nil {
-		return err
-	}
-	w := unitWeight
-	if syntax.weighted {
-		if w, err = r.weights.Parse(fields[2], r.lines.Number); err != nil {
+	if tagged && r.want != oneCost && len(fields) >= 2 {
+		if err := r.countCosts(len(fields) - 2); err != nil {
 			return err
 		}
+	}
+	if len(fields) != want+len(r.further) || tagged != (syntax.tag != 0) {
+		return fmt.Errorf("expected %q, but found %.60q%s", syntax.form, line, r.truncationHint())
+	}
+	from, errFrom := d.node(fields[0])
+	to, errTo := d.node(fields[1])
+	err, costs := cmp.Or(errFrom, errTo), [MaxCosts]numeral.Value{unitWeight}
+	for i := 2; i < len(fields) && err == nil; i++ {
+		costs[i-2], err = r.weights.Parse(fields[i], r.lines.Number)
+	}
+	if err != nil {
+		return err
 	}
 	if uint64(r.arcs.len()) == d.arcs {
 		return fmt.Errorf("more than the %d arcs that line %d promises", d.arcs, d.line)
 	}
-	r.arcs.add(from, to, w)
+	r.arcs.add(from, to, costs[0])
+	r.addFurther(from, to, costs[1:1+len(r.further)])
 	return nil
 }
 

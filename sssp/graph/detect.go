@@ -59,7 +59,7 @@ func (r *reader) dropComments() {
 func (r *reader) detect(onDisk bool) (err error) {
 	file := &dialect.File{
 		Name: r.name, OnDisk: onDisk, Top: r.top(),
-		Format: r.opts.Format, IsTable: r.opts.edgeListFlag() != "", Columns: r.settings.Columns, Notes: &r.notes,
+		Format: r.opts.Format, IsTable: r.opts.edgeListFlag() != "", Columns: slices.Concat(r.settings.Columns, r.settings.Costs),
 	}
 	if head := r.lines.Buffered(); bytes.Count(head[:min(len(head), 1024)], []byte{0}) > min(len(head), 1024)/8 {
 		return errors.New("this is not a text file; if it is, name its character set with --encoding")
@@ -102,8 +102,7 @@ func (r *reader) metisOrEdges() (format string, err error) {
 	}
 	fits := rows <= h.nodes
 	if fits && r.lines.Ended() {
-		_, err := trial.metisBody(h)
-		fits = err == nil
+		fits = trial.metisBody(h) == nil
 	} else if fits && len(widths) == 1 {
 		for width := range widths {
 			fits = uint64(width)*h.nodes == h.fields()

@@ -7,7 +7,7 @@ import (
 )
 
 // readDIMACS reads the shortest-path format of the 9th DIMACS Challenge.
-func (r *reader) readDIMACS() (*Graph, error) {
+func (r *reader) readDIMACS() ([]*Graph, error) {
 	fields, ok := r.nextWords()
 	for ok && (fields[0][0]|0x20 == 'c' || r.isTitle(fields[0])) {
 		fields, ok = r.nextWords()

@@ -7,7 +7,6 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/kprio/kprio/sssp/graph/internal/dialect"
 	"github.com/kprio/kprio/sssp/graph/internal/numeral"
 	"github.com/kprio/kprio/sssp/graph/internal/table"
 	"github.com/kprio/kprio/sssp/graph/internal/text"
@@ -18,13 +17,14 @@ type edgeReader struct {
 	*reader
 	*table.Layout
 
-	rows           uint64 // each gave up to two arcs
-	lastLine       int64  // where the latest row starts
-	turned         bool   // some row did not just lead forward
-	arcLikeComment int64  // the line of the first comment that could be an arc from a node such as #go
+	rows           uint64      // each gave up to two arcs
+	ways           []table.Way // of each arc, if there is a direction
+	closed         int64       // arcs that a negative or infinite cost left out
+	oddWay         string      // the first value that told no direction, quoted
+	arcLikeComment int64       // the line of the first comment that could be an arc from a node such as #go
 }
 
-func (r *reader) readEdges() (*Graph, error) {
+func (r *reader) readEdges() ([]*Graph, error) {
 	e, d := &edgeReader{reader: r}, r.dialect
 	if d.NumericIDs {
 		e.nodes.ids = "number"
@@ -36,32 +36,44 @@ func (r *reader) readEdges() (*Graph, error) {
 	}
 	r.lines.SkipTo(d.Preamble)
 	var err error
-	if e.Layout, err = table.Detect(r.lines, r.settings, d, &r.notes); err == nil {
+	if e.Layout, err = table.Detect(r.lines, r.settings, d); err == nil {
 		err = e.readRows()
 	} else if errors.Is(err, table.ErrNoArcs) && r.lines.Ended() && e.nodes.count > 0 {
-		err = e.checkPromise()
+		e.Layout, err = new(table.Layout), e.checkPromise()
 	}
 	if err = cmp.Or(r.lines.Err(), err); err != nil {
 		return nil, err
 	}
-	mirror := r.opts.Undirected
-	if d.Undirected != "" && !mirror && r.opts.Direction == "" {
-		mirror = true
-		r.notes.Addf("%s calls the graph undirected, so each row leads both ways; --direction none changes that", d.Undirected)
-	}
 	names, number := e.nodes.finish()
-	r.arcs.renumber(number)
-	g, err := r.arcs.build(e.nodes.count, mirror)
-	if err == nil {
-		g.names = names
+	for _, list := range append([]arcList{r.arcs}, r.further...) {
+		for _, a := range list.all() {
+			a.from, a.to = number(a.from), number(a.to)
+		}
 	}
-	return g, err
+	if err := e.applyWays(); err != nil {
+		return nil, err
+	}
+	declared := d.Undirected != "" && r.opts.Direction == ""
+	e.tellReading(declared)
+	costs, err := r.build(e.nodes.count, names, mirror{r.opts.Undirected || declared, e.ways})
+	for i, column := range e.Weights {
+		if err == nil && column < len(e.Header.Fields) {
+			costs[i].WeightName = e.Header.Fields[column]
+		}
+	}
+	return costs, err
 }
 
 func (e *edgeReader) readRows() error {
 	e.weights.Semicolons = e.Delimiter == ';'
-	for _, w := range e.Sample.Column(e.Weight) {
-		e.weights.Learn(w)
+	for _, column := range e.Weights {
+		for _, w := range e.Sample.Column(column) {
+			e.weights.Learn(w)
+		}
+	}
+	e.further = make([]arcList, max(len(e.Weights)-1, 0))
+	if e.opts.Undirected {
+		e.Direction = nil
 	}
 	batch := e.newBatch()
 	for {
@@ -90,14 +102,7 @@ func (e *edgeReader) parseRow(line []byte, number int64) error {
 	if err != nil || len(fields) == 0 || e.repeatsHeader(fields) {
 		return err
 	}
-	e.rows, e.lastLine = e.rows+1, number
-	if err := e.addRow(fields); err != nil {
-		return explainTotals(err, fields)
-	}
-	return nil
-}
-
-func (e *edgeReader) addRow(fields [][]byte) error {
+	e.rows++
 	if len(fields) > e.MaxFields && e.StartsComment(firstByte(fields[e.MaxFields])) {
 		fields = fields[:e.MaxFields]
 	}
@@ -112,40 +117,36 @@ func (e *edgeReader) addRow(fields [][]byte) error {
 	if err != nil {
 		return err
 	}
-	if e.Reverse >= 0 {
-		return cmp.Or(e.addUnlessNegative(from, to, fields[e.Weight]), e.addUnlessNegative(to, from, fields[e.Reverse]))
+	if err := e.addArc(from, to, fields, e.Weights, number); err != nil || e.Backs == nil {
+		return err
 	}
-	way, w := dialect.Forward, unitWeight
-	if e.Direction != nil && !e.opts.Undirected {
-		if way, err = e.Direction.Of(fields); err != nil {
-			return err
-		}
-		e.turned = e.turned || way != dialect.Forward
-	}
-	if e.Weight >= 0 {
-		if w, err = e.parseWeight(fields[e.Weight]); err != nil {
-			return err
-		}
-	}
-	if way == dialect.Backward {
-		from, to = to, from
-	}
-	if err = e.addArc(from, to, w); err == nil && way == dialect.Both && from != to {
-		err = e.addArc(to, from, w)
-	}
-	return err
+	return e.addArc(to, from, fields, e.Backs, number)
 }
 
-// addUnlessNegative takes a negative cost for no arc, as pgRouting does.
-func (e *edgeReader) addUnlessNegative(from, to uint32, cost []byte) error {
-	switch w, err := e.parseWeight(cost); {
-	case errors.Is(err, numeral.ErrNegative):
-		return nil
-	case err != nil:
-		return err
-	default:
-		return e.addArc(from, to, w)
+// addArc takes the costs from the given columns of a row.
+func (e *edgeReader) addArc(from, to uint32, fields [][]byte, columns []int, line int64) (err error) {
+	costs := [MaxCosts]numeral.Value{unitWeight}
+	for i, column := range columns {
+		switch costs[i], err = e.parseWeight(fields[column], line); {
+		case err == nil:
+		case slices.Contains(e.MayClose, column) && (errors.Is(err, numeral.ErrNegative) || errors.Is(err, numeral.ErrInfinite)):
+			e.closed++
+			return nil
+		case len(columns) > 1:
+			return fmt.Errorf("in %s, %w", e.Name(column), err)
+		default:
+			return err
+		}
 	}
+	if e.arcs.len() == MaxArcs {
+		return errTooManyArcs
+	}
+	e.arcs.add(from, to, costs[0])
+	e.addFurther(from, to, costs[1:1+len(e.further)])
+	if e.Direction != nil {
+		e.addWay(fields, line)
+	}
+	return nil
 }
 
 func firstByte(b []byte) byte {
@@ -155,8 +156,8 @@ func firstByte(b []byte) byte {
 	return b[0]
 }
 
-func (e *edgeReader) parseWeight(field []byte) (numeral.Value, error) {
-	w, err := e.weights.Parse(field, e.lastLine)
+func (e *edgeReader) parseWeight(field []byte, line int64) (numeral.Value, error) {
+	w, err := e.weights.Parse(field, line)
 	if err == nil {
 		return w, nil
 	}
@@ -167,7 +168,7 @@ func (e *edgeReader) parseWeight(field []byte) (numeral.Value, error) {
 	if decoded, err := e.lines.Decode(field); err == nil {
 		field = []byte(decoded)
 	}
-	return e.weights.Parse(field, e.lastLine)
+	return e.weights.Parse(field, line)
 }
 
 // repeatsHeader is true of the header of a second file that was joined to the first.
@@ -178,13 +179,14 @@ func (e *edgeReader) repeatsHeader(fields [][]byte) bool {
 }
 
 func (e *edgeReader) widthError(found int) error {
+	lacking := slices.IndexFunc(e.Weights, func(column int) bool { return column >= found })
 	switch hint := e.truncationHint(); {
 	case found > e.MaxFields:
 		return fmt.Errorf("%d fields, but the rows above have %d; quote what holds the delimiter, or set --delimiter, --skip-lines, or --columns by number", found, e.MaxFields)
 	case hint != "":
 		return fmt.Errorf("only %d of %d fields%s", found, e.MinFields, hint)
-	case found == e.Weight && found > max(e.From, e.To):
-		return fmt.Errorf("the weight is missing: only %d of %d fields; if they are not all arcs, set --skip-lines or --columns", found, e.MinFields)
+	case lacking >= 0 && found > max(e.From, e.To):
+		return fmt.Errorf("the weight is missing from %s: only %d of %d fields; mend or delete the row, or set --skip-lines or --columns", e.Name(e.Weights[lacking]), found, e.MinFields)
 	}
-	return fmt.Errorf("only %d of %d fields; mend the row, or set --delimiter, --skip-lines or --columns", found, e.MinFields)
+	return fmt.Errorf("only %d of %d fields; mend or delete the row, or set --delimiter, --skip-lines or --columns", found, e.MinFields)
 }

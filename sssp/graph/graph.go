@@ -2,6 +2,7 @@
 //
 // [ReadFile] and [Read] take DIMACS, Matrix Market, METIS and edge lists, [FromEdges] takes a
 // program's own arcs, and [Gnp], [Uniform] and [Grid] generate graphs from a seed.
+// [ReadCostFiles] and [ReadCosts] read several costs for each arc.
 // Nodes are numbered from 0, whatever the file calls them. Weights are finite and not negative.
 package graph
 
@@ -47,8 +48,11 @@ type Graph struct {
 	Float32 *Flat[float32]
 	Float64 *Flat[float64]
 
-	// Notes tells what the reader assumed about the file, one line each, for showing to the user.
+	// Notes tells how the file was read where there was a choice, one line each, for showing to the user.
 	Notes []string
+
+	// WeightName is the name that the file's header gives the column of the weights, if any.
+	WeightName string
 
 	names names
 }

@@ -26,12 +26,15 @@ func (h metisHeader) fields() uint64 {
 	return h.nodes*h.ignored + 2*h.arcs
 }
 
-func (r *reader) readMETIS() (*Graph, error) {
+func (r *reader) readMETIS() ([]*Graph, error) {
 	h, err := r.metisHeader()
+	if err == nil {
+		err = r.metisBody(h)
+	}
 	if err != nil {
 		return nil, err
 	}
-	return r.metisBody(h)
+	return r.buildDeclared(h.declared, false)
 }
 
 func (r *reader) metisHeader() (h metisHeader, err error) {
@@ -42,7 +45,7 @@ func (r *reader) metisHeader() (h metisHeader, err error) {
 	if h.declared, err = r.declare(fields[0], fields[1], MaxArcs/2); err != nil || h.width == 2 {
 		return h, err
 	}
-	if len(fields[2]) > 3 || len(bytes.Trim(fields[2], "01")) > 0 {
+	if len(bytes.TrimLeft(fields[2], "0")) > 3 || len(bytes.Trim(fields[2], "01")) > 0 {
 		return h, fmt.Errorf("FMT is %.20q, but must be up to three digits, each 0 or 1", fields[2])
 	}
 	format, _ := numeral.Whole(fields[2])
@@ -62,7 +65,7 @@ func (r *reader) metisHeader() (h metisHeader, err error) {
 }
 
 // metisBody reads one line for each node. A blank line is a node without neighbours.
-func (r *reader) metisBody(h metisHeader) (*Graph, error) {
+func (r *reader) metisBody(h metisHeader) error {
 	var lineOf []int64
 	for {
 		line, ok := r.lines.Next()
@@ -74,26 +77,26 @@ func (r *reader) metisBody(h metisHeader) (*Graph, error) {
 		case len(line) > 0 && (line[0] == '%' || line[0] == '#'):
 		case uint64(len(lineOf)) < h.nodes:
 			if err := r.metisNode(line, uint32(len(lineOf)), h); err != nil {
-				return nil, err
+				return err
 			}
 			lineOf = push(lineOf, r.lines.Number)
 		case len(line) > 0:
-			return nil, fmt.Errorf("more than the %d nodes that line %d promises; a blank line counts as a node", h.nodes, h.line)
+			return fmt.Errorf("more than the %d nodes that line %d promises; a blank line counts as a node", h.nodes, h.line)
 		}
 	}
 	if uint64(len(lineOf))+1 == h.nodes && h.ignored == 0 && !r.lines.Unterminated && r.metisEdgesAddUp(h) {
 		lineOf = push(lineOf, r.lines.Number) // a blank last line, without a line end
 	}
 	if uint64(len(lineOf)) < h.nodes {
-		return nil, fmt.Errorf("the file is truncated: it ends after %d of the %d nodes that line %d promises", len(lineOf), h.nodes, h.line)
+		return fmt.Errorf("the file is truncated: it ends after %d of the %d nodes that line %d promises", len(lineOf), h.nodes, h.line)
 	}
 	if !r.metisEdgesAddUp(h) {
-		return nil, text.Errorf(h.line, "%d edges need %d neighbours, but the file lists %d; it is truncated, or the header is wrong", h.arcs, 2*h.arcs, r.arcs.len())
+		return text.Errorf(h.line, "%d edges need %d neighbours, but the file lists %d; it is truncated, or the header is wrong", h.arcs, 2*h.arcs, r.arcs.len())
 	}
 	if u := r.arcs.firstAsymmetric(len(lineOf)); u >= 0 {
-		return nil, text.Errorf(lineOf[u], "an edge of node %d is not listed at both of its ends with one weight", u+1)
+		return text.Errorf(lineOf[u], "an edge of node %d is not listed at both of its ends with one weight", u+1)
 	}
-	return r.buildDeclared(h.declared, false)
+	return nil
 }
 
 func (r *reader) metisNode(line []byte, u uint32, h metisHeader) error {
@@ -145,7 +148,7 @@ func (r *reader) metisEdgesAddUp(h metisHeader) bool {
 // An arc adds a hash of itself at its lower end, and its twin takes that away again.
 func (l *arcList) firstAsymmetric(nodes int) int {
 	balance := make([]uint64, nodes)
-	for a := range l.all() {
+	for _, a := range l.all() {
 		hash := scramble(scramble(uint64(max(a.from, a.to))) ^ a.weight)
 		if a.from < a.to {
 			balance[a.from] += hash

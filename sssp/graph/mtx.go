@@ -11,7 +11,7 @@ import (
 )
 
 // readMatrixMarket reads a square sparse matrix. The entry in row i and column j is an arc from i to j.
-func (r *reader) readMatrixMarket() (*Graph, error) {
+func (r *reader) readMatrixMarket() ([]*Graph, error) {
 	syntax, err := r.mtxBanner()
 	if err != nil {
 		return nil, err
@@ -32,25 +32,18 @@ func (r *reader) readMatrixMarket() (*Graph, error) {
 	if err := r.readDeclared(d, syntax); err != nil {
 		return nil, err
 	}
-	g, err := r.buildDeclared(d, syntax.symmetric)
-	if err != nil {
-		return nil, err
+	costs, err := r.buildDeclared(d, syntax.symmetric || r.opts.Undirected)
+	if err == nil && (syntax.symmetric || !r.opts.Undirected) { // else the flag makes the repeats
+		r.noteRepeat(costs[0])
 	}
-	r.noteRepeat(g)
-	if r.opts.Undirected && !syntax.symmetric {
-		return r.buildDeclared(d, true)
-	}
-	return g, nil
+	return costs, err
 }
 
 // noteRepeat tells of the first entry that stands twice.
 func (r *reader) noteRepeat(g *Graph) {
 	var row []uint32
 	for u := range uint32(g.Nodes()) {
-		row = row[:0]
-		for v := range g.Out(u) {
-			row = append(row, v)
-		}
+		row = g.appendEnds(row[:0], u)
 		slices.Sort(row)
 		for i := 1; i < len(row); i++ {
 			if row[i] == row[i-1] {

@@ -93,7 +93,7 @@ func (s *nodeSet) refusal(name []byte) error {
 	return fmt.Errorf("more nodes than the limit of %d", MaxNodes)
 }
 
-var errNoName = errors.New("the name of a node is missing")
+var errNoName = errors.New("the name of a node is missing; if the row holds totals, or is otherwise no arc, delete it")
 
 // byName adds the node if it is new.
 func (s *nodeSet) byName(spelling []byte, lines *text.Lines) (ref uint32, err error) {
@@ -163,14 +163,6 @@ func push[T any](list []T, x T) []T {
 		list = slices.Grow(list, len(list)+1)
 	}
 	return append(list, x)
-}
-
-// text returns "" for an id.
-func (s *nodeSet) text(ref uint32) string {
-	if ref < textRef {
-		return ""
-	}
-	return s.texts[ref-textRef]
 }
 
 // finish numbers the nodes: ids in ascending order, then other names as they first came.

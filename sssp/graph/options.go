@@ -47,15 +47,20 @@ type Options struct {
 
 	// Direction (--direction) is the column, by name or number, that says whether each row leads one
 	// way or both. "none" makes each row one arc, whatever the file says. By default, a column such
-	// as "directed", "oneway", "reverse_cost" or Gephi's "Type" is heeded.
+	// as "directed", "oneway", "reverse_cost" or Gephi's "Type" is heeded, but does not turn or
+	// mirror a row whose way back the file lists itself. A column that is named here applies to every row.
 	Direction string
+
+	// Costs (--costs) lists the columns of the costs, such as "minutes,toll", for [ReadCosts] and
+	// [ReadCostFiles] only. Each is a name or a number, as in Columns, which is then "FROM,TO" or empty.
+	Costs string
 }
 
 // edgeListFlag returns the flag of a set option that only an edge list has, or "".
 func (o Options) edgeListFlag() string {
 	for _, option := range [][2]string{
 		{"--header", o.Header}, {"--columns", o.Columns}, {"--delimiter", o.Delimiter},
-		{"--comments", o.Comments}, {"--ids", o.IDs}, {"--direction", o.Direction}, {"--node-file", o.NodeFile},
+		{"--comments", o.Comments}, {"--ids", o.IDs}, {"--direction", o.Direction}, {"--node-file", o.NodeFile}, {"--costs", o.Costs},
 	} {
 		if option[1] != "" {
 			return option[0]

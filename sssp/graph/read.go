@@ -51,27 +51,41 @@ func locate(file string, line int64, err error) error {
 
 // ReadFile reads the graph in a file, and for NAME.e what LDBC puts beside it. Every error is an [*Error].
 func ReadFile(path string, opts Options) (*Graph, error) {
+	return first(readFile(path, opts, oneCost))
+}
+
+// Read reads a graph from a stream, in one pass. name stands in errors, and its extension helps to
+// tell the format. Every error is an [*Error].
+func Read(r io.Reader, name string, opts Options) (*Graph, error) {
+	return first(read(r, name, opts, oneCost, false))
+}
+
+func first(costs []*Graph, err error) (*Graph, error) {
+	if err != nil {
+		return nil, err
+	}
+	return costs[0], nil
+}
+
+func readFile(path string, opts Options, want costCount) ([]*Graph, error) {
 	f, err := os.Open(path)
 	if err != nil {
 		return nil, locate(path, 0, err)
 	}
 	defer f.Close() //nolint:errcheck // only read
-	return read(f, path, opts, true)
+	return read(f, path, opts, want, true)
 }
 
-// Read reads a graph from a stream, in one pass. name stands in errors, and its extension helps to
-// tell the format. Every error is an [*Error].
-func Read(r io.Reader, name string, opts Options) (*Graph, error) { return read(r, name, opts, false) }
-
-func read(in io.Reader, name string, opts Options, onDisk bool) (*Graph, error) {
-	r, err := newReader(name, opts)
+// read returns one graph for each cost.
+func read(in io.Reader, name string, opts Options, want costCount, onDisk bool) ([]*Graph, error) {
+	r, err := newReader(name, opts, want)
 	if err == nil {
 		r.lines, err = text.Open(in, r.encoding, r.checkMemory)
 	}
 	if err != nil {
 		return nil, locate(name, 0, err)
 	}
-	g, err := r.read(onDisk)
+	costs, err := r.read(onDisk)
 	// A broken stream is the cause of whatever else seems wrong.
 	if err = cmp.Or(r.lines.Err(), err, r.weights.Settle()); err != nil {
 		return nil, locate(name, max(r.lines.Number, 1), err)
@@ -79,17 +93,15 @@ func read(in io.Reader, name string, opts Options, onDisk bool) (*Graph, error) 
 	if r.lines.Guessed {
 		r.notes.Addf("the file is not UTF-8, so took it for Windows-1252; --encoding changes that")
 	}
-	if r.lines.Unterminated {
-		r.notes.Addf("the last line has no line end; check that the file is not truncated")
-	}
-	g.Notes = r.notes
-	return g, nil
+	costs[0].Notes = r.notes
+	return costs, nil
 }
 
 // A reader holds what all formats share while one file is read.
 type reader struct {
 	opts     Options
 	name     string
+	want     costCount
 	encoding encoding.Encoding
 	settings table.Settings
 
@@ -97,34 +109,51 @@ type reader struct {
 	dialect *dialect.Dialect
 	weights *numeral.Parser
 	arcs    arcList
-	nodes   nodeSet // of an edge list
+	further []arcList // the same arcs with each further cost
+	nodes   nodeSet   // of an edge list
 	notes   text.Notes
 
 	unchecked int // bytes read since checkMemory last looked
 }
 
-func newReader(name string, opts Options) (*reader, error) {
-	r := &reader{opts: opts, name: name, nodes: nodeSet{ids: opts.IDs, refs: newRefTable()}}
-	var errs [5]error
+func newReader(name string, opts Options, want costCount) (*reader, error) {
+	r := &reader{opts: opts, name: name, want: want, nodes: nodeSet{ids: opts.IDs, refs: newRefTable()}}
+	var errs [6]error
 	r.encoding, errs[0] = text.Encoding(opts.Encoding)
 	r.weights, errs[1] = numeral.NewParser(opts.Decimal)
-	r.settings, errs[2] = table.NewSettings(opts.Header, opts.Columns, opts.Delimiter, opts.Comments, opts.Direction)
+	r.settings, errs[2] = table.NewSettings(opts.Header, opts.Columns, opts.Costs, opts.Delimiter, opts.Comments, opts.Direction)
 	if opts.SkipLines < 0 {
 		errs[3] = fmt.Errorf("--skip-lines is %d, but must be 0 or more", opts.SkipLines)
 	}
 	if opts.IDs != "" && opts.IDs != "text" && opts.IDs != "number" {
 		errs[4] = fmt.Errorf("--ids is %q, but must be text or number", opts.IDs)
 	}
+	if n := len(r.settings.Costs); n > 0 && want == oneCost {
+		errs[5] = errors.New("--costs is for reading several costs; name one weight with --columns")
+	} else if n > MaxCosts || n == 1 && want == allCosts {
+		errs[5] = fmt.Errorf("--costs is %q, but must name 2 to %d columns", opts.Costs, MaxCosts)
+	}
+	r.settings.NeedCosts = want == allCosts
 	return r, cmp.Or(errs[:]...)
 }
 
-// addArc is for the readers whose format sets no limit of its own.
-func (r *reader) addArc(from, to uint32, w numeral.Value) error {
-	if r.arcs.len() == MaxArcs {
-		return errTooManyArcs
+// addFurther adds the further costs of the arc that was just added.
+func (r *reader) addFurther(from, to uint32, costs []numeral.Value) {
+	for i, w := range costs {
+		r.further[i].add(from, to, w)
 	}
-	r.arcs.add(from, to, w)
-	return nil
+}
+
+// build makes a graph for each cost.
+func (r *reader) build(nodes int, names names, both mirror) (costs []*Graph, err error) {
+	for _, list := range append([]arcList{r.arcs}, r.further...) {
+		g, err := list.build(nodes, both)
+		if err != nil {
+			return nil, err
+		}
+		g.names, costs = names, append(costs, g)
+	}
+	return costs, nil
 }
 
 // checkMemory stops a stream whose graph will not fit, before the next bytes of it are read.
@@ -135,10 +164,10 @@ func (r *reader) checkMemory(bytes int) error {
 	}
 	r.unchecked = 0
 	// Four bytes of text can make two arcs of 16. Each arc takes at least 8 more in the graph.
-	return memory.Check(8*step + 2*int64(bytes) + 8*r.arcs.len() + r.nodes.growth())
+	return memory.Check((8*step+2*int64(bytes)+8*r.arcs.len())*int64(1+len(r.further)) + r.nodes.growth())
 }
 
-func (r *reader) read(onDisk bool) (*Graph, error) {
+func (r *reader) read(onDisk bool) ([]*Graph, error) {
 	if !r.lines.SkipTo(int64(r.opts.SkipLines)) {
 		return nil, fmt.Errorf("--skip-lines %d passes the end of the file", r.opts.SkipLines)
 	}
@@ -155,11 +184,11 @@ func (r *reader) read(onDisk bool) (*Graph, error) {
 	case dialect.MTX:
 		return r.readMatrixMarket()
 	case dialect.METIS:
-		g, err := r.readMETIS()
+		costs, err := r.readMETIS()
 		if err != nil && r.opts.Format == "" {
 			err = fmt.Errorf("%w (read as METIS; --format changes that)", err)
 		}
-		return g, err
+		return costs, err
 	}
 	return r.readEdges()
 }

@@ -47,7 +47,11 @@ func TestRefused(t *testing.T) {
 }
 
 func TestCleanFilesHaveNoNotes(t *testing.T) {
-	for _, text := range []string{"p sp 2 1\na 1 2 3\n", "from,to,weight\na,b,1\n", "# c\n1 2\n2 3\n", "a b 0.5\n", "1 2 5\n2 3 7\n3 1 2\n"} {
+	for _, text := range []string{
+		"p sp 2 1\na 1 2 3", "source,target\n1.0,2.0\n", "1 2 1\n2 3 1\n3 4 1\n4 5 1\n1 5 4\n",
+		"from_stop_id,to_stop_id,direction_id,distance\nA,B,0,2\nB,A,1,8\n", "u,v,key,osmid,oneway,length\n1,2,0,9,False,5\n2,1,0,9,False,5\n",
+		"from,to,weight\na,b,1\n", "# c\n1 2\n2 3\n", "a b 0.5\n", "1 2 5\n2 3 7\n3 1 2\n",
+	} {
 		g, err := graph.Read(strings.NewReader(text), "", opts{})
 		require.NoError(t, err)
 		assert.Empty(t, g.Notes, text)

@@ -11,6 +11,7 @@ type arcScanner struct {
 	weights   *numeral.Parser
 	delimiter byte
 	weighted  bool
+	further   []numeral.Value // takes the costs after the first
 }
 
 func skipBlanks(b []byte, i int) int {
@@ -44,12 +45,20 @@ func (s *arcScanner) scan(b []byte, i int) (from, to uint64, w numeral.Value, ne
 			return
 		}
 	}
+	for j := range s.further {
+		if i = pastDelimiter(b, i+n, s.delimiter); i == 0 {
+			return
+		}
+		if s.further[j], n = s.weights.Scan(b[i:]); n == 0 {
+			return
+		}
+	}
 	return from, to, w, pastLineEnd(b, i+n)
 }
 
 // scanRows is the fast path for an edge list of small ids.
 func (e *edgeReader) scanRows() {
-	s := arcScanner{e.weights, e.Delimiter, e.Weight >= 0}
+	s := arcScanner{e.weights, e.Delimiter, e.Weight() >= 0, nil}
 	for left := MaxArcs - e.arcs.len(); left > 0 && len(e.lines.Buffered()) > 0; left-- {
 		from, to, w, next := s.scan(e.lines.Buffered(), 0)
 		if next == 0 || from|to >= smallIDs {
@@ -67,7 +76,7 @@ func (e *edgeReader) scanRows() {
 
 // scanDeclared is the fast path for DIMACS and Matrix Market.
 func (r *reader) scanDeclared(d declared, syntax arcSyntax) {
-	s := arcScanner{r.weights, table.Space, syntax.weighted}
+	s := arcScanner{r.weights, table.Space, syntax.weighted, make([]numeral.Value, len(r.further))}
 	for left := d.arcs - uint64(r.arcs.len()); left > 0; left-- {
 		b, start := r.lines.Buffered(), 0
 		if len(b) < 2 {
@@ -83,6 +92,7 @@ func (r *reader) scanDeclared(d declared, syntax arcSyntax) {
 			return
 		}
 		r.arcs.add(uint32(from-1), uint32(to-1), w)
+		r.addFurther(uint32(from-1), uint32(to-1), s.further)
 		r.lines.Skip(next)
 	}
 }

@@ -50,16 +50,11 @@ func spelledID(name string) (id uint64, ok bool) {
 	return uint64(x), err == nil && x >= 0 && x < 1<<53 && x == math.Trunc(x) && numeral.Resembles(name)
 }
 
-// isRealID is true of 7.0, which pandas writes for 7 in a column that once had a gap.
-func isRealID(name string) bool {
-	_, ok := spelledID(name)
-	return ok && strings.ContainsAny(name, ".eE")
-}
-
-// meansMissing is true of what R, pandas, spreadsheets and databases write in an empty cell.
-func meansMissing(name string) bool {
+// mayBeNoNode is true of what R, pandas, spreadsheets and databases write in an empty cell, or in a row of totals.
+func mayBeNoNode(name string) bool {
 	switch name {
-	case "NA", "<NA>", "N/A", "n/a", "#N/A", "NaN", "nan", "None", "NULL", "null", `\N`:
+	case "NA", "<NA>", "N/A", "n/a", "#N/A", "NaN", "nan", "None", "NULL", "null", `\N`,
+		"Total", "TOTAL", "total", "Total:", "Totals", "Grand Total", "Subtotal", "Sum", "SUM", "Summe", "Gesamt", "rows)", "---":
 		return true
 	}
 	return false
@@ -83,14 +78,11 @@ func (s *nodeSet) checkSpelling(notes *text.Notes) error {
 			note = cmp.Or(note, fmt.Sprintf("took %.40s on line %d and %d for two nodes; --ids number makes them one", name, s.textLines[i], id))
 		}
 	}
-	if i := slices.IndexFunc(s.texts, isRealID); i >= 0 {
-		note = cmp.Or(note, fmt.Sprintf("took names such as %.40s for text; --ids number reads them as whole numbers", s.texts[i]))
-	}
 	if words := len(s.texts); note == "" && words > 0 && words < s.count-words {
 		note = fmt.Sprintf("took %.40q on line %d for the name of a node, though most nodes are numbers", s.texts[0], s.textLines[0])
 	}
-	if i := slices.IndexFunc(s.texts, meansMissing); i >= 0 {
-		note = cmp.Or(note, fmt.Sprintf("took %q on line %d for the name of one node; if it marks missing values, delete its rows", s.texts[i], s.textLines[i]))
+	if i := slices.IndexFunc(s.texts, mayBeNoNode); i >= 0 {
+		note = cmp.Or(note, fmt.Sprintf("took %q on line %d for the name of one node; if it marks missing values or totals, delete its rows", s.texts[i], s.textLines[i]))
 	}
 	if note = cmp.Or(note, s.nearTwins()); note != "" {
 		notes.Addf("%s", note)

@@ -1,7 +1,5 @@
 // Package dialect recognises who wrote a graph file, and says what follows from that.
-//
-// [Recognize] goes by a file's name and first lines. The functions that take [Rows] go by the cells
-// of an edge list, once it is split.
+// It goes by the file's name and first lines.
 package dialect
 
 import (
@@ -35,7 +33,6 @@ type File struct {
 	Format  string   // the user's word
 	IsTable bool     // the user set an option that only an edge list has
 	Columns []string // the names of the columns that the user chose
-	Notes   *text.Notes
 }
 
 // A Dialect is what a file's writer settles. All after Format is for edge lists, and may be zero.
@@ -47,11 +44,12 @@ type Dialect struct {
 	Comments      string                           // more characters that start a comment
 	Rewrite       func(row []byte) ([]byte, error) // makes a plain row of the writer's, valid until the next call
 	Header        []string                         // names the columns of a table that has no header
-	Weight        string                           // the name of their column in Header
+	Columns       []string                         // as --columns would give them
 	ThirdIsWeight bool
 	NumericIDs    bool
-	Undirected    string // who says that each row leads both ways
-	CalledBoth    int64  // the line of a comment that only calls the graph undirected
+	Undirected    string     // who says that each row leads both ways
+	CalledBoth    int64      // the line of a comment that only calls the graph undirected
+	Remarks       text.Notes // choices to tell the user of
 
 	NodeFile string
 	Nodes    uint64 // the ids from 1 to this are nodes

@@ -59,8 +59,8 @@ func snap(f *File, d *Dialect) error {
 }
 
 var (
-	konectKind   = regexp.MustCompile(`^%\s*(sym|asym|bip)\s+[a-z]+$`)
-	konectCounts = regexp.MustCompile(`^%\s*([0-9]+)\s+[0-9]+\s+[0-9]+$`)
+	konectKind   = regexp.MustCompile(`^%\s*(sym|asym|bip)\s+([a-z]+)$`)
+	konectCounts = regexp.MustCompile(`^%\s*([0-9]+)\s+([0-9]+)\s+([0-9]+)$`)
 )
 
 // konect starts with "% KIND WEIGHTS", and often "% ROWS LEFT RIGHT".
@@ -75,12 +75,17 @@ func konect(f *File, d *Dialect) error {
 	d.Format = Edges
 	if counts := konectCounts.FindStringSubmatch(f.Top[1].Text); counts != nil {
 		d.promise(counts[1], f.Top[1].Number)
+		d.Nodes = max(count(counts[2]), count(counts[3]))
+	}
+	if kind[2] == "positive" && f.Columns == nil {
+		d.Columns = []string{"1", "2"}
+		d.Remarks.Addf(`under "positive" on line %d, a third column counts parallel edges`, f.Top[0].Number)
 	}
 	switch kind[1] {
 	case "sym":
 		d.Undirected, d.CalledBoth = fmt.Sprint("line ", f.Top[0].Number), 0
 	case "bip":
-		f.Notes.Addf("line %d calls the graph bipartite, and its two sides share ids: node 1 of one was merged with node 1 of the other; rename one side to keep them apart", f.Top[0].Number)
+		d.Remarks.Addf("line %d calls the graph bipartite, and its two sides share ids: node 1 of one was merged with node 1 of the other; rename one side to keep them apart", f.Top[0].Number)
 	}
 	return nil
 }
@@ -101,7 +106,6 @@ func dimacsWithoutProblem(f *File, d *Dialect) {
 		}
 		return row[2:], nil
 	}
-	f.Notes.Addf(`no line "p sp NODES ARCS" gives the size, so a file that was cut cannot be told from a whole one`)
 }
 
 // ldbc puts the nodes of NAME.e in NAME.v, and describes both in NAME.properties.
@@ -129,8 +133,10 @@ func ldbc(f *File, d *Dialect) error {
 	d.Rows, d.RowsBy = count(properties["meta.edges"]), path+" promises"
 	if names := properties["edge-properties.names"]; names != "" {
 		d.Header = append([]string{"source", "target"}, strings.Fields(strings.ReplaceAll(names, ",", " "))...)
-		if d.Weight = properties["sssp.weight-property"]; d.Weight != "" && !slices.Contains(d.Header, d.Weight) {
-			return text.Errorf(0, "%s takes the weights from %.40q, which is not among its edge-properties.names", path, d.Weight)
+		if weight := properties["sssp.weight-property"]; slices.Contains(d.Header, weight) {
+			d.Columns = []string{"1", "2", weight}
+		} else if weight != "" {
+			return text.Errorf(0, "%s takes the weights from %.40q, which is not among its edge-properties.names", path, weight)
 		}
 	}
 	return nil
@@ -167,16 +173,16 @@ func tntp(f *File, d *Dialect) error {
 		case tag[1] == "NUMBER OF LINKS":
 			d.promise(tag[2], line.Number)
 		case tag[1] == "FIRST THRU NODE" && count(tag[2]) > 1:
-			f.Notes.Addf("line %d bars routes through the nodes below %s, but they were read like any other", line.Number, tag[2])
+			d.Remarks.Addf("line %d bars routes through the nodes below %s, but they were read like any other", line.Number, tag[2])
 		case tag[1] == "TOTAL OD FLOW":
 			return text.Errorf(line.Number, "this is a TNTP table of trips; the graph is in the file whose name ends in _net.tntp")
 		}
 	}
-	d.Format, d.Preamble, d.Delimiter, d.Comments, d.Weight = Edges, f.Top[end].Number, ' ', "~", "length"
+	d.Format, d.Preamble, d.Delimiter, d.Comments, d.Columns = Edges, f.Top[end].Number, ' ', "~", []string{"1", "2", "length"}
 	d.Rewrite = func(row []byte) ([]byte, error) { return bytes.TrimRight(row, "; \t"), nil }
 	d.Header = tntpHeader(f.Top[end+1:])
 	if f.Columns == nil {
-		f.Notes.Addf("took the links' length for the weights; --columns 1,2,free_flow_time takes their time")
+		d.Remarks.Addf("--columns 1,2,free_flow_time takes the links' time")
 	}
 	return nil
 }

@@ -10,8 +10,11 @@ import (
 	"github.com/kprio/kprio/sssp/graph/internal/text"
 )
 
-// ErrNegative is in the error for a weight below zero.
-var ErrNegative = errors.New("negative")
+// These are in the errors for a weight below zero and for an infinite one.
+var (
+	ErrNegative = errors.New("negative")
+	ErrInfinite = errors.New("infinite")
+)
 
 type role uint8
 
@@ -115,6 +118,8 @@ func notANumber(b []byte) error {
 	switch {
 	case len(b) == 0:
 		return errors.New("the weight is missing")
+	case special.Match(b) && b[len(b)-1]|0x20 != 'n':
+		return fmt.Errorf("the weight %s is %w, but must be a finite number", b, ErrInfinite)
 	case special.Match(b):
 		return fmt.Errorf("the weight is %s, but must be a finite number", b)
 	}

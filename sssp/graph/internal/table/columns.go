@@ -1,148 +1,251 @@
 package table
 
 import (
-	"regexp"
+	"fmt"
 	"slices"
 	"strconv"
 	"strings"
-	"time"
+	"unicode"
 
-	"github.com/kprio/kprio/sssp/graph/internal/dialect"
 	"github.com/kprio/kprio/sssp/graph/internal/numeral"
 	"github.com/kprio/kprio/sssp/graph/internal/text"
 )
 
-const nameColumns = "name the columns with --columns FROM,TO,WEIGHT, or FROM,TO for weights of 1"
-
-var (
-	quantity = regexp.MustCompile(`^[-+−$€£]? ?[.,]?[0-9]`)
-	calendar = regexp.MustCompile(`^[0-9]+[-/][0-9]+[-/][0-9]|^[0-9]{1,2}\.[0-9]{1,2}\.[0-9]{4}`)
-	arrow    = regexp.MustCompile(`^<?(?:-+|=+)>?$`)
-	fraction = regexp.MustCompile(`^[0-9]*[.,][0-9]*[1-9][0-9]*$`)
-)
-
 func (l *Layout) chooseColumns(set Settings, thirdIsWeight bool) (err error) {
-	names := l.Header.Fields
-	l.From, l.To, l.Weight, l.Reverse = 0, 1, -1, -1
-	var doubts []int
-	if set.Direction == "" || set.Direction == "none" { // even with none, such a column holds no nodes or weights
-		l.Direction, doubts = dialect.FindDirection(names, l.Sample)
-	} else if column, err := l.givenColumn("--direction", set.Direction); err == nil {
-		l.Direction = dialect.DirectionIn(names, column)
-	} else {
+	if l.Weights, err = l.given("--costs", set.Costs...); err != nil {
 		return err
 	}
-	switch {
+	if err := l.findDirection(set.Direction); err != nil { // first, since such a column holds no nodes or weights
+		return err
+	}
+	switch l.To = 1; {
 	case set.Columns != nil:
-		err = l.givenColumns(set.Columns)
-	case names == nil:
+		var columns []int
+		if columns, err = l.given("--columns", set.Columns...); err == nil {
+			l.From, l.To, l.Weights = columns[0], columns[1], append(l.Weights, columns[2:]...)
+		}
+	case l.Header.Fields != nil:
+		err = l.columnsByName(set.Costs == nil && !set.NeedCosts)
+	case set.Costs == nil && !set.NeedCosts:
 		err = l.columnsByContent(thirdIsWeight)
-	default:
-		err = l.columnsByName()
 	}
-	if set.Direction == "" {
-		l.Reverse = dialect.ReverseOf(names, l.Weight)
-		if doubts = slices.DeleteFunc(doubts, l.uses); len(doubts) > 0 && l.Reverse < 0 {
-			l.Unheeded = names[doubts[0]]
+	switch used := slices.Sorted(slices.Values(l.used())); {
+	case err != nil:
+		return err
+	case set.NeedCosts && set.Costs == nil:
+		return l.askForCosts()
+	case len(slices.Compact(used)) < len(used):
+		return text.Errorf(l.Start(), "one column is taken twice for the nodes and weights; check --columns and any --costs")
+	}
+	l.settleDirection(set.Direction)
+	return nil
+}
+
+func (l *Layout) used() []int { return append([]int{l.From, l.To}, l.Weights...) }
+
+// given finds the columns that a flag names or numbers.
+func (l *Layout) given(flag string, names ...string) (columns []int, err error) {
+	for _, name := range names {
+		n, err := strconv.Atoi(name)
+		if err != nil || n < 1 || n > maxColumns {
+			n = indexFold(l.Header.Fields, name) + 1
+		}
+		if n == 0 {
+			return nil, text.Errorf(max(l.Header.Line, l.Start()-1, 1), "%s has %.40q, which is neither a number from 1 nor a name in %s", flag, name, l.top())
+		}
+		columns = append(columns, n-1)
+	}
+	return columns, nil
+}
+
+// columnsByName goes by the words of the header.
+func (l *Layout) columnsByName(findWeight bool) error {
+	m := meaningsOf(l.Header.Fields)
+	spare := len(m) - 2 // columns that may hold weights
+	if len(m) > 2 && l.Header.Fields[0] == "" && l.Header.Fields[1] != "" {
+		spare--
+	}
+	if l.Direction != nil && l.Direction.Column < len(m) {
+		m[l.Direction.Column] = ignored
+		spare--
+	}
+	for _, column := range where(m, weight, cost, costPart, amount) {
+		if back := l.backOf(column); back != column {
+			if m[back] = ignored; !slices.Contains(m, weight) {
+				m[column] = weight
+			}
 		}
 	}
-	if l.Reverse >= 0 || set.Direction == "none" || l.Direction != nil && l.uses(l.Direction.Column) {
-		l.Direction = nil
+	for _, column := range only(l.Weights, func(c int) bool { return c < len(m) }) {
+		m[column] = weight
 	}
-	return err
-}
-
-func (l *Layout) uses(column int) bool {
-	return column == l.From || column == l.To || column == l.Weight
-}
-
-// givenColumn finds the column that a flag names or numbers.
-func (l *Layout) givenColumn(flag, name string) (int, error) {
-	if n, err := strconv.Atoi(name); err == nil && n >= 1 && n <= maxColumns {
-		return n - 1, nil
+	nodes := l.findNodes(m)
+	l.Chose = l.Chose || nodes != byName
+	if findWeight && len(m) >= 2 {
+		m[l.From], m[l.To] = from, to
+		l.findWeight(m)
+		l.Chose = l.Chose || l.Weight() < 0 && spare > 0
 	}
-	if column := indexFold(l.Header.Fields, name); column >= 0 {
-		return column, nil
-	}
-	return 0, text.Errorf(max(l.Header.Line, l.Start()-1, 1), "%s has %.40q, which is neither a number from 1 nor in the header %.100q",
-		flag, name, strings.Join(l.Header.Fields, ","))
-}
-
-func (l *Layout) givenColumns(given []string) (err error) {
-	for i, column := range []*int{&l.From, &l.To, &l.Weight}[:len(given)] {
-		if *column, err = l.givenColumn("--columns", given[i]); err != nil {
-			return err
-		}
-	}
-	if l.From == l.To || l.Weight == l.From || l.Weight == l.To {
-		return text.Errorf(l.Start(), "--columns names one column twice")
+	switch {
+	case nodes == noGrounds:
+		return l.askForColumns(findWeight, "does not tell which two columns hold the nodes")
+	case len(l.Weights) > 1 && findWeight, l.Weight() < 0 && findWeight && nodes == byPosition && spare > 0:
+		return l.askForColumns(true, "does not tell which column holds the weights")
+	case findWeight && l.Weight() >= 0 && !m[l.Weight()].namesWeight():
+		return l.checkContent(nodes != byName)
 	}
 	return nil
+}
+
+// findWeight sets Weights to the columns with the best claim: that named weight, or else a word such as
+// cost or length, or else one such as minutes, or else any that holds numbers.
+func (l *Layout) findWeight(m []meaning) {
+	hasNumbers := func(column int) bool { return l.Sample.Any(column, isQuantity) }
+	claims := only(where(m, weight, cost, costPart, amount), func(c int) bool { return m[c] != amount || !l.Sample.Any(c, isDate) })
+	switch l.Weights = claims; {
+	case slices.Contains(m, weight):
+		l.Weights = where(m, weight)
+	case slices.Contains(m, cost):
+		l.Weights = where(m, cost, costPart)
+	case len(claims) == 0:
+		l.Weights = only(where(m, unknown, maybeFrom, maybeTo, ignored), func(c int) bool {
+			// pandas and R leave the name of a column of row numbers empty, and R calls it X when it reads it again.
+			name := l.Header.Fields[c]
+			index := c == 0 && (name == "" || (name == "X" || name == "...1") && l.Sample.numbered())
+			return !index && (m[c] != ignored || name == "") && hasNumbers(c)
+		})
+	}
+	l.Weights = prefer(l.Weights, hasNumbers) // of "distance" and "distance unit", only the first holds any
+	l.Chose = l.Chose || l.Weight() >= 0 && (!m[l.Weight()].namesWeight() || len(only(claims, hasNumbers)) > 1)
 }
 
 // columnsByContent takes the usual order, unless the rows speak against it.
 func (l *Layout) columnsByContent(thirdIsWeight bool) error {
-	first := l.Sample[0]
-	if len(first.Fields) < 3 || len(first.Fields) == 3 && l.Direction != nil && l.Direction.Column == 2 {
+	rows, width := l.Sample, len(l.Sample[0].Fields)
+	if width < 3 || width == 3 && l.Direction != nil && l.Direction.Column == 2 {
 		return nil
 	}
-	if !l.Sample.Any(1, func(s string) bool { return !arrow.MatchString(s) }) {
-		return text.Errorf(first.Line, "column 2 holds %.40q, which is no node; use --columns 1,3 or 1,3,WEIGHT, and --undirected if it leads both ways", first.At(1))
+	if all(rows.Column(1), isArrow) {
+		l.To = 2
+		l.Weights = l.otherNumbers()
+		return l.askForColumns(true, "has an arrow for its second node, and needs --undirected if that leads both ways")
 	}
-	l.Weight = 2
-	switch square := dialect.IsSquare(l.Sample, 0); {
-	case square && len(l.Sample) > 3:
-		return text.Errorf(first.Line, "%w", errMatrix)
+	// A first column that counts up may number the rows, unless they are the steps of a path.
+	indexed := width == 3 && len(rows) > 2 && rows.numbered() && all(rows.Column(2), isWhole) && !slices.Equal(rows[:2].Column(1), rows[1:3].Column(0))
+	if indexed {
+		l.Remarks.Addf("if column 1 numbers the rows, use --columns 2,3")
+	}
+	others := l.otherNumbers()
+	l.Weights, l.Chose = []int{2}, width > 3
+	switch square := rows.square(0); {
+	case square && width > 3:
+		return text.Errorf(l.Start(), matrix)
 	case square:
-		l.notes.Addf("took the three rows for arcs, though they may be an adjacency matrix")
-	case thirdIsWeight && len(first.Fields) == 3 && !l.timestamps(2):
-		return nil
-	case thirdIsWeight && (len(first.Fields) == 3 || !l.timestamps(2)):
-		l.notes.Addf("took column 3 for the weights; --columns changes that")
+		l.Remarks.Addf("the three rows may also be an adjacency matrix")
+	case thirdIsWeight && (width == 3 || !rows.timestamps(2)):
+		l.Chose = l.Chose || rows.timestamps(2)
 		return nil
 	}
-	if !l.Sample.Any(2, numeral.Resembles) {
-		return text.Errorf(first.Line, "column 3 holds %.40q, which is no weight; quote names that hold the delimiter, or %s", first.At(2), nameColumns)
-	}
-	for column := 3; column < len(first.Fields); column++ {
-		if l.Sample.Any(column, numeral.Resembles) && !l.timestamps(column) {
-			return text.Errorf(first.Line, "columns 3 and %d both hold numbers, and no header tells the weight; %s", column+1, nameColumns)
-		}
+	if !rows.Any(2, numeral.Resembles) {
+		l.Weights = others
+		return l.askForColumns(true, "has no weight in column 3; quote names that hold the delimiter")
+	} else if len(others) > 0 && others[len(others)-1] > 2 {
+		l.Weights = others
+		return l.askForColumns(true, "has several numbers that may be the weight")
 	}
 	return l.checkContent(true)
 }
 
+// otherNumbers returns the columns of numbers that are neither nodes nor timestamps.
+func (l *Layout) otherNumbers() (columns []int) {
+	for column := range max(len(l.Header.Fields), len(l.Sample[0].Fields)) {
+		if column != l.From && column != l.To && l.Sample.Any(column, numeral.Resembles) && !l.Sample.timestamps(column) {
+			columns = append(columns, column)
+		}
+	}
+	return columns
+}
+
 // checkContent refuses columns that were chosen by position, and hold the wrong kind of thing.
 func (l *Layout) checkContent(guessedNodes bool) error {
-	if l.timestamps(l.Weight) {
-		return text.Errorf(l.Start(), "column %d holds %s, which may be a timestamp or a weight; use --columns %d,%d to ignore it, or --columns %[3]d,%[4]d,%[1]d",
-			l.Weight+1, l.Sample[0].At(l.Weight), l.From+1, l.To+1)
+	weights := l.Weight()
+	if l.Sample.timestamps(weights) {
+		l.Weights = nil
+		return l.askForColumns(true, fmt.Sprintf("leaves open whether column %d holds timestamps or weights", weights+1))
 	}
-	for _, column := range []int{l.From, l.To} {
-		if guessedNodes && l.Sample.Any(column, fraction.MatchString) && !l.Sample.Any(l.From+l.To-column, fraction.MatchString) {
-			return text.Errorf(l.Start(), "column %d holds fractions, which look more like weights than nodes; %s", column+1, nameColumns)
+	if guessedNodes && l.Sample.Any(l.From, isFraction) != l.Sample.Any(l.To, isFraction) {
+		if l.Sample.Any(l.From, isFraction) {
+			l.From, l.To = l.To, l.From
 		}
+		l.To, l.Weights = weights, []int{l.To}
+		return l.askForColumns(true, fmt.Sprintf("stands over fractions in column %d, which look more like weights than nodes", l.Weight()+1))
 	}
 	return nil
 }
 
-// timestamps reports whether a column holds only Unix times from 1990 to 2036, in seconds or
-// milliseconds, or only dates such as 20240131. A column of round numbers is taken for weights.
-func (l *Layout) timestamps(column int) bool {
-	round := true
-	for _, r := range l.Sample {
-		x, err := strconv.ParseFloat(r.At(column), 64)
-		if err != nil {
-			return false
-		}
-		if x >= 1e11 {
-			x /= 1000
-		}
-		_, notDate := time.Parse("20060102", r.At(column))
-		if !(x >= 6.3e8 && x <= 2.1e9) && (notDate != nil || x < 1900_00_00 || x > 2100_00_00) {
-			return false
-		}
-		round = round && int64(x)%1e8 < 10
+// An unclearError is that of a file whose columns the user must name.
+type unclearError struct {
+	error
+	flag    string
+	columns []string
+}
+
+// Remedy returns a flag and its likeliest value, of which a command can make an example.
+func (e unclearError) Remedy() (flag, value string) { return e.flag, strings.Join(e.columns, ",") }
+
+func (e unclearError) Unwrap() error { return e.error }
+
+// askForColumns suggests the columns as they are set.
+func (l *Layout) askForColumns(withWeight bool, problem string) error {
+	form, columns := "FROM,TO", l.used()[:2]
+	if withWeight {
+		form, columns = "FROM,TO,WEIGHT, or FROM,TO for weights of 1", l.used()[:min(3, len(l.used()))]
 	}
-	return !round
+	return l.ask("--columns", columns, problem+"; name the columns with --columns "+form)
+}
+
+func (l *Layout) askForCosts() error {
+	columns := l.otherNumbers()
+	for _, m := range []meaning{ignored, unknown} {
+		if named := only(columns, func(c int) bool { return meaningOf(l.Header.at(c)) != m }); len(named) >= 2 {
+			columns = named
+		}
+	}
+	if len(columns) < 2 {
+		return text.Errorf(l.Start(), "%s has fewer than two columns of numbers for --costs to name", l.top())
+	}
+	return l.ask("--costs", columns[:2], "does not tell which columns are the costs; name them with --costs")
+}
+
+func (l *Layout) ask(flag string, columns []int, problem string) error {
+	names := make([]string, len(columns))
+	for i, column := range columns {
+		names[i] = l.Header.at(column)
+		// A name serves only if the flag would lead back to its column.
+		if !isWord(names[i]) || indexFold(l.Header.Fields, names[i]) != column || strings.TrimSpace(names[i]) != names[i] ||
+			strings.ContainsFunc(names[i], func(r rune) bool { return r == ',' || !unicode.IsPrint(r) }) {
+			names[i] = strconv.Itoa(column + 1)
+		}
+	}
+	line := l.Start()
+	if l.Header.Fields != nil {
+		line = l.Header.Line
+	}
+	return unclearError{text.Errorf(line, "%s %s", l.top(), problem), flag, names}
+}
+
+// top quotes the header for a message, or else the first row.
+func (l *Layout) top() string {
+	if l.Header.Fields == nil {
+		return fmt.Sprintf("the first row %.200q", strings.Join(l.Sample[0].Fields, ","))
+	}
+	return fmt.Sprintf("the header %.1000q", strings.Join(l.Header.Fields, ","))
+}
+
+// Name returns what messages call a column.
+func (l *Layout) Name(column int) string {
+	if name := l.Header.at(column); name != "" {
+		return fmt.Sprintf("%.40q", name)
+	}
+	return fmt.Sprint("column ", column+1)
 }

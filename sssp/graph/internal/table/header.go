@@ -1,11 +1,11 @@
 package table
 
 import (
+	"cmp"
 	"regexp"
 	"slices"
 	"strings"
 
-	"github.com/kprio/kprio/sssp/graph/internal/dialect"
 	"github.com/kprio/kprio/sssp/graph/internal/numeral"
 	"github.com/kprio/kprio/sssp/graph/internal/text"
 )
@@ -13,223 +13,257 @@ import (
 // maxTitleRows is how far down a header may stand.
 const maxTitleRows = 30
 
-// valueLike matches what stands in a cell of numbers, even a faulty one, and never heads a column.
-var valueLike = regexp.MustCompile(`^(?i)(?:[-+−$€£]?[.,]?[0-9].*|[-+]?(?:nan|inf|infinity)|n/?a|null|none|nil|[-?]|#.+[!?a])$`)
+const matrix = "this is an adjacency matrix, which cannot tell a weight of 0 from no arc; export it as an edge list, or set --columns if it is one"
 
-func errMaybeHeader(r row) error {
-	return text.Errorf(r.Line, "the row with %.40q and %.40q may be a header or an arc; say which with --header yes or --header no", r.At(0), r.At(1))
+func errMaybeHeader(r Row) error {
+	return text.Errorf(r.Line, "the row with %.40q and %.40q may be a header or an arc; say which with --header yes or --header no", r.at(0), r.at(1))
 }
 
-// A headerFinder looks at the rows of a sample that stand below any counts.
-type headerFinder struct {
-	*sample
-	set     Settings
-	notes   *text.Notes
-	numbers []bool // for each column
+// findHeader parts the sample into counts, a title, the header and arcs. The header is the first row
+// that names the columns, or else the last row above the arcs if it has a word above numbers, or else a comment.
+func (l *Layout) findHeader(s *sample, set Settings) error {
+	l.skipCounts(s, set)
+	for column := range s.width {
+		s.numbers = append(s.numbers, s.numeric(column))
+	}
+	start, err := s.belowNames(set)
+	if err != nil {
+		return err
+	}
+	hasHeader := start > 0
+	if !hasHeader {
+		start, hasHeader = s.firstArc(set)
+	}
+	if l.Sample = s.rows[start:]; len(l.Sample) == 0 {
+		return text.Errorf(s.rows[start-1].Line, "%w below its header", ErrNoArcs)
+	}
+	above := l.CountsLine
+	if hasHeader {
+		start--
+		l.Header, l.Counts = s.rows[start], nil // a number above a header is a title, such as a year
+	}
+	if start > 0 {
+		above = s.rows[start-1].Line
+	}
+	if above > 0 {
+		l.Remarks.Addf("took what stands up to line %d for a title or counts", above)
+	}
+	if hasHeader || set.Header == "no" {
+		return nil
+	}
+	if l.Header = s.commentedHeader(l.Sample, set); l.Counts == nil {
+		l.Counts, l.CountsLine = countsIn(l.Sample[0]), l.Start()
+	}
+	if l.Header.Fields == nil && countsUp(l.Sample[0].Fields, 0) && s.Delimiter != Space && len(l.Sample) > 1 {
+		l.Remarks.Addf("if line %d numbers the columns, as pandas does, use --header yes", l.Start())
+	}
+	if set.Header == "" {
+		l.MaybeHeader, err = s.doubt(start)
+	}
+	return err
 }
 
-// find returns the index of the header, or -1, and that of the first row of data.
-func (f headerFinder) find() (at, start int, err error) {
-	if f.set.Header != "no" {
-		for _, by := range []func() (int, error){f.byRowNames, f.byWords} {
-			if at, err = by(); at >= 0 || err != nil {
-				return at, at + 1, err
-			}
+// countsIn returns the numbers of a row that could count nodes and edges.
+func countsIn(r Row) (counts []uint64) {
+	for _, field := range r.Fields {
+		n, ok := numeral.Whole([]byte(field))
+		if counts = append(counts, n); !ok || len(counts) > 3 {
+			return nil
 		}
 	}
-	at, start = f.byShape()
-	return at, start, nil
+	return counts
 }
 
-// byRowNames finds the header of rows that start with their own names, and refuses a matrix. It returns -1 if there is none.
-func (f headerFinder) byRowNames() (int, error) {
-	for i, r := range f.rows[:min(len(f.rows)-1, maxTitleRows)] {
-		below := f.rows[i+1:]
-		if f.set.Columns == nil && dialect.IsMatrix(r.Fields, below, len(f.rows) == SampleRows) {
-			return -1, text.Errorf(r.Line, "%w", errMatrix)
+// skipCounts drops the numbers of nodes and edges from the top of s, where they cannot be an arc.
+func (l *Layout) skipCounts(s *sample, set Settings) {
+	for ; set.Header != "yes" && len(s.rows) > 1; s.rows = s.rows[1:] {
+		counts := countsIn(s.rows[0])
+		if n := len(counts); n == 0 || n >= s.width || len(l.Counts)+n > 2 || countsUp(s.rows[0].Fields, 0) || n > 1 && len(set.Columns) == 2 && set.Costs == nil {
+			return
 		}
-		named, quoted := hasBoth(meaningsOf(r.Fields), from, to), r.Quoted && below[0].Quoted && !f.recurs(i)
-		unnamedLast := len(r.Fields) < f.width && r.Padded && !below[0].Padded // the name that it lacks may be the last
-		if header := dialect.OverRowNames(r.Fields, below, f.width, named, quoted); header != nil && len(below[0].Fields) > 2 && !unnamedLast {
-			if len(header) > len(r.Fields) {
-				f.notes.Addf("took the first field of each row for its name, since the header on line %d is one field short", r.Line)
-			}
-			f.rows[i].Fields = header
-			return i, nil
-		}
-		if len(r.Fields) == f.width && (named || f.isData(r)) {
-			break
-		}
+		l.Counts, l.CountsLine = append(l.Counts, counts...), s.rows[0].Line
 	}
-	return -1, nil
 }
 
-// byWords finds a row that names both ends of an arc, or the user's columns. It returns -1 if none does.
-func (f headerFinder) byWords() (int, error) {
-	for i, r := range f.rows[:min(len(f.rows), maxTitleRows)] {
-		if names := f.set.columnNames(); names != nil && namesAll(r.Fields, names) {
-			return i, nil
+// belowNames returns the index of the row below the first that names the columns, or 0 if none does.
+func (s *sample) belowNames(set Settings) (int, error) {
+	for i := 0; i < min(len(s.rows), maxTitleRows) && set.Header != "no"; i++ {
+		r := s.rows[i]
+		if set.Columns == nil && s.headsMatrix(i) {
+			return 0, text.Errorf(r.Line, matrix)
 		}
-		fields, ok := f.asHeader(r.Fields)
-		period := len(r.Fields) != f.width && slices.ContainsFunc(r.Fields, calendar.MatchString) // "From,2024-01-01,To,2024-02-01"
-		if !ok || period || !hasBoth(meaningsOf(fields), from, to) {
-			if f.isData(r) {
+		if names := s.overRowNames(i); names != nil {
+			s.rows[i].Fields = names
+			return i + 1, nil
+		}
+		if set.namedIn(r.Fields) {
+			return i + 1, nil
+		}
+		names := s.joinWords(r.Fields)
+		period := len(r.Fields) != s.width && slices.ContainsFunc(r.Fields, isDate) // "From,2024-01-01,To,2024-02-01"
+		if period || !namesEnds(names) {
+			if s.isData(r) {
 				break
 			}
 			continue
 		}
 		// The words may name nodes. Without a column of numbers, rows of the full width above them may be arcs.
-		arcsAbove := slices.ContainsFunc(f.rows[:i], func(above row) bool { return len(above.Fields) == f.width })
-		switch {
-		case f.set.Header == "yes", f.labelsNumbers(r), !f.isData(r) && !f.recurs(i) && !arcsAbove:
-			f.rows[i].Fields = fields
-			return i, nil
-		case f.recurs(i) && (f.isData(r) || arcsAbove):
-			return -1, nil
+		amongArcs := s.isData(r) || slices.ContainsFunc(s.rows[:i], func(above Row) bool { return len(above.Fields) == s.width })
+		if set.Header == "yes" || s.labelsNumbers(r) || !amongArcs && !s.recurs(i) {
+			s.rows[i].Fields = names
+			return i + 1, nil
+		} else if !amongArcs || !s.recurs(i) {
+			return 0, errMaybeHeader(r)
 		}
-		return -1, errMaybeHeader(r)
+		break
 	}
-	return -1, nil
+	return 0, nil
 }
 
-// asHeader tells a header from prose where blanks are the delimiter, and joins "From Node" into one name.
-func (s *sample) asHeader(fields []string) ([]string, bool) {
-	if s.Delimiter != Space || len(fields) == s.width {
-		return fields, true
+// headsMatrix reports whether row i and the first column name the same nodes, around a square of numbers.
+func (s *sample) headsMatrix(i int) bool {
+	top, rows := s.rows[i].Fields, s.rows[i+1:]
+	if len(top) > len(rows) && len(rows) > 0 && !numeral.Resembles(top[0]) && top[0] != rows[0].at(0) {
+		top = top[1:] // the corner
 	}
-	var names []string
+	if len(rows) < 2 || len(top) < len(rows) || len(top) > len(rows) && len(s.rows) < SampleRows || !slices.Equal(top[:len(rows)], rows.Column(0)) {
+		return false
+	}
+	if len(top) <= 3 && isWhole(top[0]) { // pandas numbers the rows and columns of a short edge list alike
+		return rows.square(1)
+	}
+	last := rows[len(rows)-1].Fields
+	return all(last[min(len(last), 1):], func(s string) bool { return len(s) < 2 || s == "NA" || numeral.Resembles(s) })
+}
+
+var isRName = regexp.MustCompile(`^[VX][0-9]+$`).MatchString
+
+// overRowNames returns row i as the header of rows that start with their own names, or nil.
+// pandas leaves the name of that column empty, and R leaves it out. A row that is one field short may
+// also be a title or a faulty arc, so it needs R's quotes, or the usual names above row numbers.
+func (s *sample) overRowNames(i int) []string {
+	r, rows := s.rows[i], s.rows[i+1:]
+	names, blank := r.Fields, len(r.Fields) == s.width && r.Fields[0] == ""
+	if blank {
+		names = names[1:]
+	}
+	if len(names) != s.width-1 || len(names) < 2 || len(rows) == 0 || len(rows[0].Fields) < 3 ||
+		!all(names, isWord) && !countsUp(names, 0) || !blank && r.padded && !rows[0].padded {
+		return nil
+	}
+	numbers, unique := all(rows.Column(0), isWhole), rows.distinct(0, 0) == len(rows)
+	usual := namesEnds(names) || all(names, isRName) || countsUp(names, 0) && rows[0].at(0) == "0"
+	if numbers && (blank || unique && usual) || unique && r.quoted && rows[0].quoted && !s.recurs(i) {
+		return append([]string{""}, names...)
+	}
+	return nil
+}
+
+// joinWords makes one name of "From Node" where blanks are the delimiter. It returns nil for prose.
+func (s *sample) joinWords(fields []string) (names []string) {
+	if s.Delimiter != Space || len(fields) == s.width {
+		return fields
+	}
 	for _, field := range fields {
 		if n := len(names); n > 0 && meaningOf(field) == ignored && meaningOf(names[n-1]+" "+field) != unknown {
 			names[n-1] += " " + field
-		} else if meaningOf(field) == unknown {
-			return nil, false
-		} else {
-			names = append(names, field)
+		} else if names = append(names, field); meaningOf(field) == unknown {
+			return nil
 		}
 	}
-	return names, true
+	return names
 }
 
-// byShape finds a header by its words above columns of numbers. at is -1 if there is none.
-func (f headerFinder) byShape() (at, start int) {
-	for start < min(len(f.rows), maxTitleRows) {
-		r := f.rows[start]
-		oneText := len(r.Fields) == 1 && !numeral.Resembles(r.Fields[0]) // a title may start like a value: "2024 roads"
-		if r.Fields == nil || valueLike.MatchString(r.Fields[0]) && !oneText || len(r.Fields) == f.width && !f.headerShaped(start) {
+// firstArc returns the index of the first row that may be an arc, and whether the row above it is a header.
+func (s *sample) firstArc(set Settings) (start int, hasHeader bool) {
+	for start < min(len(s.rows), maxTitleRows) {
+		r := s.rows[start]
+		oneText := len(r.Fields) == 1 && isWord(r.Fields[0]) // a title may start like a value: "2024 roads"
+		if r.Fields == nil || isValue(r.Fields[0]) && !oneText || len(r.Fields) == s.width && !s.headerShaped(start) {
 			break
 		}
-		start++
-		if len(r.Fields) == f.width && !f.numbers[0] {
+		if start++; len(r.Fields) == s.width && !s.numbers[0] {
 			break // among names, a second row like a header may be an arc with a faulty weight
 		}
 	}
 	switch last := start - 1; {
-	case f.set.Header == "no":
-	case last >= 0 && f.headerShaped(last):
-		return last, start
-	case f.set.Header == "yes" && start < len(f.rows) && f.rows[start].Fields != nil && (last < 0 || len(f.rows[last].Fields) != f.width):
-		return start, start + 1
+	case set.Header != "no" && last >= 0 && s.headerShaped(last):
+		return start, true
+	case set.Header == "yes" && start < len(s.rows) && s.rows[start].Fields != nil && (last < 0 || len(s.rows[last].Fields) != s.width):
+		return start + 1, true
 	}
 	// With no header below it, a title must be one that cannot be a faulty arc.
-	for i, r := range f.rows[:start] {
-		if len(r.Fields) == f.width && f.set.Header == "no" || valueLike.MatchString(r.Fields[0]) ||
-			len(r.Fields) > 1 && (!f.numbers[0] || valueLike.MatchString(r.Fields[1])) {
-			return -1, i
+	for i, r := range s.rows[:start] {
+		if len(r.Fields) == s.width && set.Header == "no" || isValue(r.Fields[0]) || len(r.Fields) > 1 && (!s.numbers[0] || isValue(r.Fields[1])) {
+			return i, false
 		}
 	}
-	return -1, start
+	return start, false
 }
 
-func (f headerFinder) headerShaped(i int) bool {
-	r := f.rows[i]
-	fits := len(r.Fields) == f.width || len(r.Fields) > f.width && f.Delimiter != Space
-	return fits && f.labelsNumbers(r) && !slices.ContainsFunc(r.Fields, valueLike.MatchString) && !f.recurs(i)
+func (s *sample) headerShaped(i int) bool {
+	r := s.rows[i]
+	fits := len(r.Fields) == s.width || len(r.Fields) > s.width && s.Delimiter != Space
+	return fits && s.labelsNumbers(r) && !slices.ContainsFunc(r.Fields, isValue) && !s.recurs(i)
 }
 
 // labelsNumbers reports whether a row has a word above a column of numbers.
-func (f headerFinder) labelsNumbers(r row) bool {
-	for column, numeric := range f.numbers {
-		if field := r.At(column); numeric && field != "" && !valueLike.MatchString(field) {
-			return true
-		}
-	}
-	return false
+func (s *sample) labelsNumbers(r Row) bool {
+	return slices.ContainsFunc(where(s.numbers, true), func(column int) bool { return r.at(column) != "" && !isValue(r.at(column)) })
 }
 
 // isData reports whether a row has numbers just where the rows below have them.
-func (f headerFinder) isData(r row) bool {
-	for column, numeric := range f.numbers {
-		if numeric && !numeral.Resembles(r.At(column)) {
-			return false
-		}
-	}
-	return slices.Contains(f.numbers, true)
+func (s *sample) isData(r Row) bool {
+	return slices.Contains(s.numbers, true) && all(where(s.numbers, true), func(column int) bool { return numeral.Resembles(r.at(column)) })
 }
 
 // recurs reports whether one of a row's first two fields stands lower down too, as the name of a node would.
 func (s *sample) recurs(i int) bool {
 	r := s.rows[i]
-	return slices.ContainsFunc(s.rows[i+1:], func(below row) bool {
+	return slices.ContainsFunc(s.rows[i+1:], func(below Row) bool {
 		return !slices.Equal(below.Fields, r.Fields) && slices.ContainsFunc(below.Fields, func(field string) bool {
-			return field != "" && (field == r.At(0) || field == r.At(1))
+			return field != "" && (field == r.at(0) || field == r.at(1))
 		})
 	})
 }
 
 // doubt looks at the row that would be the first arc. later is for the whole file to settle.
-func (f headerFinder) doubt(i int) (later, err error) {
-	r := f.rows[i]
-	if len(r.Fields) != f.width || i+1 == len(f.rows) || f.recurs(i) {
+func (s *sample) doubt(i int) (later, err error) {
+	r := s.rows[i]
+	if len(r.Fields) != s.width || i+1 == len(s.rows) || s.recurs(i) {
 		return nil, nil
 	}
-	words := !slices.ContainsFunc(r.Fields[:2], numeral.Resembles)
-	switch next := f.rows[i+1]; {
-	case words && f.numbers[0] && f.numbers[1] && f.isData(next) && len(f.rows) > i+2:
+	switch next := s.rows[i+1]; {
+	case !slices.ContainsFunc(r.Fields[:2], numeral.Resembles) && s.numbers[0] && s.numbers[1] && s.isData(next) && len(s.rows) > i+2,
+		countsUp(r.Fields[:2], 0) && !s.numbers[0] && !s.numbers[1]: // pandas numbers the columns that have no names
 		return nil, errMaybeHeader(r)
-	case r.Fields[0] == "0" && r.Fields[1] == "1" && !f.numbers[0] && !f.numbers[1]:
-		return nil, errMaybeHeader(r) // pandas numbers the columns that have no names
-	case len(r.At(0)) == len(next.At(0)) && len(r.At(1)) == len(next.At(1)), slices.ContainsFunc(r.Fields, numeral.Resembles):
+	case len(r.at(0)) == len(next.at(0)) && len(r.at(1)) == len(next.at(1)), slices.ContainsFunc(r.Fields, numeral.Resembles):
 		return nil, nil
 	}
 	return errMaybeHeader(r), nil
 }
 
 // commentedHeader finds a header such as SNAP's "# FromNodeId ToNodeId", or one whose first name is "#".
-func (s *sample) commentedHeader(data dialect.Rows, set Settings) row {
+func (s *sample) commentedHeader(data Rows, set Settings) Row {
 	for _, c := range slices.Backward(s.comments) {
-		if c.Number > data[0].Line {
-			continue
-		}
 		line := strings.TrimLeft(c.Text, s.Comments)
 		_, afterLabel, _ := strings.Cut(line, ":")
 		for _, line := range []string{line, afterLabel} {
 			for _, delimiter := range []byte{s.Delimiter, Space, ','} {
-				split := Splitter{Delimiter: delimiter}
-				fields, err := split.Split([]byte(line), nil)
-				if err != nil || len(fields) != s.width {
+				fields, err := (&Splitter{Delimiter: delimiter}).Split([]byte(line), nil)
+				if c.Number > data[0].Line || err != nil || len(fields) != s.width {
 					continue
 				}
-				header := row{Line: c.Number, Fields: decodeAll(fields, new(text.Lines))}
-				m, names := meaningsOf(header.Fields), set.columnNames()
-				prose := delimiter == Space && slices.Contains(m[:slices.Index(m, to)+1], unknown)
-				numbers := delimiter == s.Delimiter && c.Number+1 == data[0].Line && dialect.NumbersRows(data) &&
-					dialect.OverRowNames(header.Fields, data, s.width, false, false) != nil
-				if numbers || names != nil && namesAll(header.Fields, names) || !prose && (hasBoth(m, from, to) || hasBoth(m, maybeFrom, maybeTo)) {
-					return header
+				names := decodeAll(fields, new(text.Lines))
+				m := meaningsOf(names)
+				prose := delimiter == Space && slices.Contains(m[:cmp.Or(slices.Index(m, to)+1, slices.Index(m, end)+1)], unknown)
+				overNumbers := delimiter == s.Delimiter && c.Number+1 == data[0].Line && s.width > 2 && names[0] == "" &&
+					(all(names[1:], isWord) || countsUp(names[1:], 0)) && all(data.Column(0), isWhole) && data.distinct(0, 0) == len(data)
+				if overNumbers || set.namedIn(names) || !prose && (namesEnds(names) || slices.Contains(m, maybeFrom) && slices.Contains(m, maybeTo)) {
+					return Row{Line: c.Number, Fields: names}
 				}
 			}
 		}
 	}
-	return row{}
-}
-
-func indexFold(fields []string, name string) int {
-	if i := slices.Index(fields, name); i >= 0 {
-		return i
-	}
-	return slices.IndexFunc(fields, func(field string) bool { return strings.EqualFold(strings.TrimSpace(field), name) })
-}
-
-func namesAll(fields, names []string) bool {
-	return !slices.ContainsFunc(names, func(name string) bool { return indexFold(fields, name) < 0 })
+	return Row{}
 }

@@ -15,19 +15,19 @@ const (
 	// SampleRows is how many rows decide a layout.
 	SampleRows = 500
 
+	maxColumns      = 1000    // bounds the work that a row of the sample can cause
 	maxSampledField = 1 << 12 // bytes; the rest of a field tells nothing more
 )
-
-type row = dialect.Row
 
 // A sample is the top of a file, split at one delimiter.
 type sample struct {
 	Splitter
-	rows     dialect.Rows
+	rows     Rows
 	comments []dialect.Line // those near the first row, without their marker
 	fault    error          // of the first row that cannot be split
 	width    int            // the most common number of fields above 1
 	regular  int            // rows of that width
+	numbers  []bool         // whether each column mostly holds numbers
 }
 
 func takeSample(lines *text.Lines, split Splitter) *sample {
@@ -49,8 +49,8 @@ func takeSample(lines *text.Lines, split Splitter) *sample {
 		} else if len(line) == 0 {
 			continue
 		}
-		r := row{Line: lines.Number, Quoted: line[0] == '"'}
-		r.Padded = s.Delimiter != Space && bytes.HasSuffix(bytes.TrimSuffix(line, []byte(`""`)), []byte{s.Delimiter})
+		r := Row{Line: lines.Number, quoted: line[0] == '"'}
+		r.padded = s.Delimiter != Space && bytes.HasSuffix(bytes.TrimSuffix(line, []byte(`""`)), []byte{s.Delimiter})
 		next := *lines
 		switch fields, err := s.Split(line, lines); {
 		case err != nil:
@@ -76,7 +76,7 @@ func (s *sample) check() error {
 	if len(s.rows) == 0 {
 		return ErrNoArcs
 	}
-	if i := slices.IndexFunc(s.rows, func(r row) bool { return len(r.Fields) > maxColumns }); i >= 0 {
+	if i := slices.IndexFunc(s.rows, func(r Row) bool { return len(r.Fields) > maxColumns }); i >= 0 {
 		return text.Errorf(s.rows[i].Line, "more fields than the limit of %d; check --format and --delimiter", maxColumns)
 	}
 	if s.Rewrite != nil && s.fault != nil {
@@ -101,10 +101,10 @@ func decodeAll(fields [][]byte, lines *text.Lines) []string {
 }
 
 // tail returns rows that titles and a header are unlikely to be among.
-func (s *sample) tail() dialect.Rows { return s.rows[max(len(s.rows)/2, len(s.rows)-50):] }
+func (s *sample) tail() Rows { return s.rows[max(len(s.rows)/2, len(s.rows)-50):] }
 
 // mostly reports whether at least half of the lower rows are such.
-func (s *sample) mostly(is func(row) bool) bool {
+func (s *sample) mostly(is func(Row) bool) bool {
 	n := 0
 	for _, r := range s.tail() {
 		if is(r) {
@@ -115,7 +115,7 @@ func (s *sample) mostly(is func(row) bool) bool {
 }
 
 func (s *sample) numeric(column int) bool {
-	return s.mostly(func(r row) bool { return numeral.Resembles(r.At(column)) })
+	return s.mostly(func(r Row) bool { return numeral.Resembles(r.at(column)) })
 }
 
 // sampleAtBestDelimiter picks the delimiter that gives most rows one width, unless split has one.
@@ -132,7 +132,7 @@ func sampleAtBestDelimiter(lines *text.Lines, split Splitter) *sample {
 			continue
 		}
 		s := takeSample(lines, split)
-		if !s.mostly(func(r row) bool { return len(r.Fields) > 1 }) || s.explainedBy(spaced) {
+		if !s.mostly(func(r Row) bool { return len(r.Fields) > 1 }) || s.explainedBy(spaced) {
 			continue
 		}
 		if best == nil || s.regular > best.regular || s.regular == best.regular && s.numeric(2) && !best.numeric(2) {
@@ -161,7 +161,7 @@ func (s *sample) explainedBy(spaced *sample) bool {
 	}
 	if s.Delimiter == '\t' {
 		// Keep the tabs where a header with spaces or an empty column needs them.
-		return !slices.ContainsFunc(s.rows, func(r row) bool {
+		return !slices.ContainsFunc(s.rows, func(r Row) bool {
 			return len(r.Fields) > 1 && r.Fields[0] == "" && len(r.Fields) > spaced.width && !numeral.Resembles(r.Fields[1]) ||
 				len(r.Fields) >= spaced.width && !slices.ContainsFunc(r.Fields, numeral.Resembles)
 		})

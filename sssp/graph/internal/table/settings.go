@@ -3,6 +3,7 @@ package table
 import (
 	"cmp"
 	"fmt"
+	"slices"
 	"strconv"
 	"strings"
 )
@@ -12,12 +13,14 @@ type Settings struct {
 	Splitter
 	Header    string // yes or no
 	Columns   []string
+	Costs     []string
+	NeedCosts bool   // one weight is not enough
 	Direction string // a column, or none
 }
 
 // NewSettings checks the values of the flags of the same names.
-func NewSettings(header, columns, delimiter, comments, direction string) (Settings, error) {
-	s := Settings{Splitter: Splitter{Comments: cmp.Or(comments, "#%")}, Header: header, Direction: direction}
+func NewSettings(header, columns, costs, delimiter, comments, direction string) (Settings, error) {
+	s := Settings{Splitter: Splitter{Comments: cmp.Or(comments, "#%")}, Header: header, Columns: splitList(columns), Costs: splitList(costs), Direction: direction}
 	if header != "" && header != "yes" && header != "no" {
 		return s, fmt.Errorf("--header is %q, but must be yes or no", header)
 	}
@@ -37,24 +40,36 @@ func NewSettings(header, columns, delimiter, comments, direction string) (Settin
 	default:
 		return s, fmt.Errorf("--delimiter is %q, but must be tab, space, or one punctuation mark such as , ; or |", delimiter)
 	}
-	if columns != "" {
-		s.Columns = strings.Split(columns, ",")
-		for i := range s.Columns {
-			s.Columns[i] = strings.TrimSpace(s.Columns[i])
-		}
-		if n := len(s.Columns); n < 2 || n > 3 {
-			return s, fmt.Errorf("--columns is %q, but must be FROM,TO or FROM,TO,WEIGHT", columns)
-		}
+	if n := len(s.Columns); n == 1 || n > 3 {
+		return s, fmt.Errorf("--columns is %q, but must be FROM,TO or FROM,TO,WEIGHT", columns)
+	} else if n == 3 && costs != "" {
+		return s, fmt.Errorf("--columns is %q, but beside --costs must be FROM,TO", columns)
 	}
 	return s, nil
 }
 
+func splitList(list string) (items []string) {
+	if list == "" {
+		return nil
+	}
+	for item := range strings.SplitSeq(list, ",") {
+		items = append(items, strings.TrimSpace(item))
+	}
+	return items
+}
+
 // columnNames returns those of the user's columns that are not numbers.
 func (s Settings) columnNames() (names []string) {
-	for _, column := range s.Columns {
+	for _, column := range slices.Concat(s.Columns, s.Costs) {
 		if _, err := strconv.Atoi(column); err != nil {
 			names = append(names, column)
 		}
 	}
 	return names
+}
+
+// namedIn reports whether the user named columns, and the fields have all those names.
+func (s Settings) namedIn(fields []string) bool {
+	names := s.columnNames()
+	return names != nil && all(names, func(name string) bool { return indexFold(fields, name) >= 0 })
 }

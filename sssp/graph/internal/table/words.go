@@ -26,6 +26,28 @@ const (
 
 func (m meaning) namesWeight() bool { return m == weight || m == cost || m == costPart }
 
+// isOpen is true of a name that leaves open what its column holds.
+func (m meaning) isOpen() bool { return m == unknown || m == maybeFrom || m == maybeTo }
+
+// side returns from, to or unknown. The meanings of the two sides alternate, from the plainest down.
+func (m meaning) side() (meaning, claim) {
+	if m < from || m > maybeTo {
+		return unknown, 0
+	}
+	return from + (m-from)%2, byWord - claim(m-from)/2
+}
+
+// affixSide returns from, to or unknown for one word of a name.
+func affixSide(word string) meaning {
+	switch m := meanings[word]; {
+	case m == from, m == start, word == "a", word == "1", word == "node", word == "vertex":
+		return from
+	case m == to, m == end, word == "b", word == "2", word == "neighbor", word == "neighbour":
+		return to
+	}
+	return unknown
+}
+
 var meanings = func() map[string]meaning {
 	m := map[string]meaning{}
 	for meaning, words := range map[meaning]string{
@@ -57,31 +79,32 @@ var (
 	filler   = regexp.MustCompile(`^(?:node|vertex|edge|arc|link|id|name|code|airport|station|city|stop)*(.*?)(?:node|vertex|id|name|code|airport|station|city|stop)*$`)
 )
 
-// maxNameBytes is the length past which a name means nothing.
-const maxNameBytes = 100
-
-// wordsOf splits a name, in lower case and without its unit.
+// wordsOf splits a name, in lower case and without its unit. A very long name means nothing.
 func wordsOf(name string) []string {
+	if len(name) > 100 {
+		return []string{"?"}
+	}
 	return wordOnly.FindAllString(strings.ToLower(hump.ReplaceAllString(unit.ReplaceAllString(name, ""), "$1 $2")), -1)
+}
+
+// splitName parts "FromNodeId" into "from" and "nodeid".
+func splitName(name string) (core, stem string) {
+	joined := strings.Join(wordsOf(name), "")
+	if meanings[joined] != unknown {
+		return joined, ""
+	}
+	at := filler.FindStringSubmatchIndex(joined)
+	return joined[at[2]:at[3]], joined[:at[2]] + joined[at[3]:]
 }
 
 // meaningOf reads names such as "FromNodeId", "source_id" and "Distance (km)".
 func meaningOf(name string) meaning {
-	if len(name) > maxNameBytes {
-		return unknown
+	if core, _ := splitName(name); core == "" {
+		return ignored
+	} else if m, ok := meanings[core]; ok {
+		return m
 	}
 	words := wordsOf(name)
-	joined := strings.Join(words, "")
-	if m, ok := meanings[joined]; ok {
-		return m
-	}
-	core := filler.FindStringSubmatch(joined)[1]
-	if core == "" {
-		return ignored
-	}
-	if m, ok := meanings[core]; ok {
-		return m
-	}
 	rest := slices.DeleteFunc(slices.Clone(words), func(w string) bool { return len(w) > 1 && meanings[w].namesWeight() })
 	switch {
 	case len(rest) == len(words):
@@ -92,37 +115,32 @@ func meaningOf(name string) meaning {
 	return cost // with its unit, as in distance_km
 }
 
-// columnsThatMean returns the columns of a header that have one of the meanings.
-func columnsThatMean(header []meaning, oneOf ...meaning) (columns []int) {
-	for i := range header {
-		if slices.Contains(oneOf, header[i]) {
-			columns = append(columns, i)
-		}
+func meaningsOf(names []string) (m []meaning) {
+	for _, name := range names {
+		m = append(m, meaningOf(name))
 	}
-	return columns
+	return m
 }
 
-func meaningsOf(names []string) []meaning {
-	out := make([]meaning, len(names))
-	for i, name := range names {
-		out[i] = meaningOf(name)
-	}
-	for weak, strong := range map[meaning]meaning{start: from, end: to} {
-		// Of "source", "source_name" and "start", the first holds the nodes.
-		bare := slices.IndexFunc(names, func(name string) bool { return meanings[strings.ToLower(name)] == strong })
-		taken := slices.Contains(out, strong)
-		for i, m := range out {
-			switch {
-			case m == weak && !taken:
-				out[i] = strong
-			case m == weak, m == strong && bare >= 0 && meanings[strings.ToLower(names[i])] != strong:
-				out[i] = ignored
-			}
-		}
-	}
-	return out
+// namesEnds reports whether the names have a word for each end of an arc.
+func namesEnds(names []string) bool {
+	m := meaningsOf(names)
+	return where(m, from, start) != nil && where(m, to, end) != nil
 }
 
-func hasBoth(header []meaning, a, b meaning) bool {
-	return slices.Contains(header, a) && slices.Contains(header, b)
+// where returns the indexes at which a list has one of the values.
+func where[T comparable](list []T, oneOf ...T) (indexes []int) {
+	for i := range list {
+		if slices.Contains(oneOf, list[i]) {
+			indexes = append(indexes, i)
+		}
+	}
+	return indexes
+}
+
+func indexFold(fields []string, name string) int {
+	if i := slices.Index(fields, name); i >= 0 {
+		return i
+	}
+	return slices.IndexFunc(fields, func(field string) bool { return strings.EqualFold(strings.TrimSpace(field), name) })
 }

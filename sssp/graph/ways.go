@@ -1,0 +1,89 @@
+package graph
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+
+	"github.com/kprio/kprio/internal/memory"
+	"github.com/kprio/kprio/sssp/graph/internal/table"
+)
+
+// addWay keeps the way of a row for applyWays. A value that tells none leaves the row as it is written.
+func (e *edgeReader) addWay(fields [][]byte, line int64) {
+	var field []byte
+	if e.Direction.Column < len(fields) {
+		field = fields[e.Direction.Column]
+	}
+	way := e.Direction.Of(field)
+	if way == 0 && e.oddWay == "" {
+		e.oddWay = fmt.Sprintf("%.40q on line %d", field, line)
+	}
+	e.ways = push(e.ways, cmp.Or(way, table.Forward))
+}
+
+// applyWays turns the backward rows round, once the nodes are numbered. The rows that still lead both
+// ways after it are to be mirrored.
+func (e *edgeReader) applyWays() error {
+	if !slices.Contains(e.ways, table.Both) && !slices.Contains(e.ways, table.Backward) {
+		e.ways = nil
+		return nil
+	}
+	if !e.Direction.Always {
+		if err := e.keepListed(); err != nil {
+			return err
+		}
+	}
+	for _, list := range append([]arcList{e.arcs}, e.further...) {
+		for i, a := range list.all() {
+			if e.ways[i] == table.Backward {
+				a.from, a.to = a.to, a.from
+			}
+		}
+	}
+	return nil
+}
+
+// keepListed lets each row whose way back the file lists lead forward only. The way back of a two-way
+// row is itself two-way: a one-way row beside it is another road.
+func (e *edgeReader) keepListed() error {
+	if err := memory.Check(4*int64(e.nodes.count) + 8*e.arcs.len()); err != nil {
+		return err
+	}
+	degrees := newDegrees(e.nodes.count)
+	for _, a := range e.arcs.all() {
+		degrees.count(a.from)
+	}
+	fill := newFiller[uint32](degrees)
+	for i, a := range e.arcs.all() {
+		fill.put(a.from, a.to, uint32(table.Both-e.ways[i])) // so that two-way rows sort first
+	}
+	rows := fill.flat()
+	order := func(a, b Arc[uint32]) int { return cmp.Compare(a.To<<2|a.Weight, b.To<<2|b.Weight) }
+	for u := range uint32(rows.Nodes()) {
+		slices.SortFunc(rows.Out(u), order)
+	}
+	var marked, kept [table.Both + 1]int
+	for i, a := range e.arcs.all() {
+		if way, out := e.ways[i], rows.Out(a.to); way != table.Forward && a.from != a.to {
+			marked[way]++
+			if at, twoWay := slices.BinarySearchFunc(out, Arc[uint32]{To: a.from}, order); twoWay || way == table.Backward && at < len(out) && out[at].To == a.from {
+				e.ways[i] = table.Forward
+				kept[way]++
+			}
+		}
+	}
+	// If half of the backward rows have a way back, the word names a trip, and all rows are in the order of travel.
+	if 2*kept[table.Backward] >= marked[table.Backward] {
+		for i, way := range e.ways {
+			if way == table.Backward {
+				e.ways[i] = table.Forward
+			}
+		}
+		kept[table.Backward] = marked[table.Backward]
+	}
+	if n := kept[table.Backward] + kept[table.Both]; n > 0 {
+		e.Remarks.Addf("left %d of the rows as written, since the file lists ways back itself", n)
+	}
+	return nil
+}
