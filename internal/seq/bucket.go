@@ -75,6 +75,8 @@ type pool[K, V any] struct {
 	links  []*bucket[K, V]
 	issued [][]Item[K, V] // of a shared pool: the chunks that the current edit has used
 	random sampler
+	// keepsAll lifts the limits on the number of empty chunks.
+	keepsAll bool
 }
 
 func chunkSize[K, V any]() int {
@@ -83,7 +85,7 @@ func chunkSize[K, V any]() int {
 
 // fit lets go of the chunks that a ladder of n items will not need soon.
 func (p *pool[K, V]) fit(n int) {
-	if keep := fewSpares + 2*n/p.size; keep < len(p.chunks) {
+	if keep := fewSpares + 2*n/p.size; keep < len(p.chunks) && !p.keepsAll {
 		clear(p.chunks[keep:])
 		p.chunks = p.chunks[:keep]
 	}
@@ -129,11 +131,11 @@ const (
 func (p *pool[K, V]) release(b *bucket[K, V], access Access) {
 	items, link := b.items, b.below
 	p.order.Reset(items)
-	if (len(items) == p.size || access >= Owner && cap(items) == p.size) && len(p.chunks) < manySpares {
+	if (len(items) == p.size || access >= Owner && cap(items) == p.size) && (len(p.chunks) < manySpares || p.keepsAll) {
 		p.chunks = append(p.chunks, items[:0])
 	}
 	b.dropChunk()
-	if link != nil && access == Alone && len(p.links) < manySpares {
+	if link != nil && access == Alone && (len(p.links) < manySpares || p.keepsAll) {
 		*link = bucket[K, V]{}
 		p.links = append(p.links, link)
 	}

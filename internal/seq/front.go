@@ -9,17 +9,22 @@ func (q *Queue[K, V]) refill(sift Sift[K, V]) bool {
 			return false
 		}
 		q.adapt()
-		items := q.unloadLeast(q.scratch)
-		if sift != nil {
-			q.size -= len(items)
-			items = sift.Apply(items)
-			q.size += len(items)
-		}
-		q.front = resized(q.front, len(items))
-		q.order.sort(q.front, items, &q.counts)
-		q.scratch = q.order.Reset(items)
+		q.sortLeast(sift)
 	}
 	return true
+}
+
+// sortLeast moves about a leaf of the least items through sift to the empty front.
+func (q *Queue[K, V]) sortLeast(sift Sift[K, V]) {
+	items := q.unloadLeast(q.scratch)
+	if sift != nil {
+		q.size -= len(items)
+		items = sift.Apply(items)
+		q.size += len(items)
+	}
+	q.front = resized(q.front, len(items))
+	q.order.sort(q.front, items, &q.counts)
+	q.scratch = q.order.Reset(items)
 }
 
 func (q *Queue[K, V]) screen(sift Sift[K, V]) bool {

@@ -17,8 +17,10 @@ type rung[K, V any] struct {
 	start uint64 // for numbers, the bound as an ordinal
 	shift uint8  // and the logarithm of a bucket's width
 
-	open  bool // for compared keys, whether the rung starts just above pivot
-	ties  bool // whether the next one does, so that this holds a single key
+	// For compared keys, an open rung admits a key if pivot is less than it, and any other rung
+	// unless the key is less than pivot. The two tests differ only on keys that equal pivot.
+	open  bool
+	ties  bool // whether the next rung has an equal pivot, so that this one holds a single key
 	pivot K
 
 	// A pile is a bucket that is being split, a few chunks at a time, over the

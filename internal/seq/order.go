@@ -17,6 +17,10 @@ type Item[K, V any] struct {
 // Order holds every loop that looks at keys. Callers pay one indirect call for a
 // loop, and within it ordered keys compare inline. Numbers are distributed by
 // their bits. The two orders that compare are generated from gen/order.tmpl.
+//
+// A user's comparison may call equal keys less. Less asks both ways, and so is exact. The loops
+// ask once, so under such a comparison they put a key that equals a pivot or a ceiling on the
+// other side of it. That keeps the order, and only splitting and sorting must allow for it.
 type Order[K, V any] interface {
 	// Less reports whether a comes strictly before b.
 	Less(a, b K) bool
@@ -29,6 +33,8 @@ type Order[K, V any] interface {
 	// Reset empties items for reuse, so that they keep nothing reachable.
 	Reset(items []Item[K, V]) []Item[K, V]
 
+	// eachIsLess reports whether a and b are equal keys that the comparison calls less.
+	eachIsLess(a, b K) bool
 	push(q *Queue[K, V], key K, value V, ceiling *K) bool
 	// above returns how many of the descending items have a key above key.
 	above(items []Item[K, V], key K) int

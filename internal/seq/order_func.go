@@ -6,7 +6,9 @@ import (
 	"slices"
 )
 
-func (o *funcKeys[K, V]) Less(a, b K) bool { return o.compare(a, b) < 0 }
+func (o *funcKeys[K, V]) Less(a, b K) bool { return o.compare(a, b) < 0 && o.compare(b, a) >= 0 }
+
+func (o *funcKeys[K, V]) eachIsLess(a, b K) bool { return o.compare(a, b) < 0 && o.compare(b, a) < 0 }
 
 func (o *funcKeys[K, V]) Partition(items []Item[K, V], pivot K, inclusive bool) int {
 	kept := 0
@@ -96,7 +98,9 @@ func (o *funcKeys[K, V]) insert(q *Queue[K, V], key K, value V) bool {
 		if at >= 3 {
 			// At most three more move. One that stays is copied onto itself.
 			run := (*[4]Item[K, V])(front[at-3:])
-			a, b, c := bit(o.compare(run[2].Key, key) < 0)&1, bit(o.compare(run[1].Key, key) < 0)&1, bit(o.compare(run[0].Key, key) < 0)&1
+			a := bit(o.compare(run[2].Key, key) < 0) & 1
+			b := bit(o.compare(run[1].Key, key) < 0) & a
+			c := bit(o.compare(run[0].Key, key) < 0) & b
 			run[3] = run[2]
 			run[2] = run[2-b]
 			run[1] = run[1-c]
@@ -127,12 +131,11 @@ func (o *funcKeys[K, V]) above(items []Item[K, V], key K) int {
 
 func (o *funcKeys[K, V]) sort(to, from []Item[K, V], _ *[]uint16) {
 	copy(to, from)
-	o.presort(to, &sampler{})
-	o.insertionSort(to)
+	o.quicksort(to, &sampler{})
 }
 
-// presort leaves every item within a short run of its place in descending order.
-func (o *funcKeys[K, V]) presort(items []Item[K, V], random *sampler) {
+// quicksort puts items in descending order.
+func (o *funcKeys[K, V]) quicksort(items []Item[K, V], random *sampler) {
 	for len(items) > shortRun {
 		a, pivot, c := items[random.below(len(items))].Key, items[random.below(len(items))].Key, items[random.below(len(items))].Key
 		if o.compare(pivot, a) < 0 {
@@ -144,13 +147,16 @@ func (o *funcKeys[K, V]) presort(items []Item[K, V], random *sampler) {
 			}
 		}
 		upper := o.Partition(items, pivot, false)
+		lower := items[upper:]
 		if upper == len(items) { // the pivot is the least key, and its ties are done
 			upper = o.Partition(items, pivot, true)
-		} else {
-			o.presort(items[upper:], random)
+		} else if upper <= 1 { // it is the greatest, and a comparison that calls its ties less has put them below
+			lower = lower[o.Partition(lower, pivot, true):]
 		}
+		o.quicksort(lower, random)
 		items = items[:upper]
 	}
+	o.insertionSort(items)
 }
 
 func (o *funcKeys[K, V]) insertionSort(items []Item[K, V]) {

@@ -9,6 +9,8 @@ import (
 
 func (o *orderedKeys[K, V]) Less(a, b K) bool { return cmp.Less(a, b) }
 
+func (o *orderedKeys[K, V]) eachIsLess(a, b K) bool { return cmp.Less(a, b) && cmp.Less(b, a) }
+
 func (o *orderedKeys[K, V]) Partition(items []Item[K, V], pivot K, inclusive bool) int {
 	kept := 0
 	if inclusive {
@@ -97,7 +99,9 @@ func (o *orderedKeys[K, V]) insert(q *Queue[K, V], key K, value V) bool {
 		if at >= 3 {
 			// At most three more move. One that stays is copied onto itself.
 			run := (*[4]Item[K, V])(front[at-3:])
-			a, b, c := (bit(run[2].Key < key)|bit(run[2].Key != run[2].Key)&bit(key == key))&1, (bit(run[1].Key < key)|bit(run[1].Key != run[1].Key)&bit(key == key))&1, (bit(run[0].Key < key)|bit(run[0].Key != run[0].Key)&bit(key == key))&1
+			a := (bit(run[2].Key < key) | bit(run[2].Key != run[2].Key)&bit(key == key)) & 1
+			b := (bit(run[1].Key < key) | bit(run[1].Key != run[1].Key)&bit(key == key)) & a
+			c := (bit(run[0].Key < key) | bit(run[0].Key != run[0].Key)&bit(key == key)) & b
 			run[3] = run[2]
 			run[2] = run[2-b]
 			run[1] = run[1-c]
@@ -128,12 +132,11 @@ func (o *orderedKeys[K, V]) above(items []Item[K, V], key K) int {
 
 func (o *orderedKeys[K, V]) sort(to, from []Item[K, V], _ *[]uint16) {
 	copy(to, from)
-	o.presort(to, &sampler{})
-	o.insertionSort(to)
+	o.quicksort(to, &sampler{})
 }
 
-// presort leaves every item within a short run of its place in descending order.
-func (o *orderedKeys[K, V]) presort(items []Item[K, V], random *sampler) {
+// quicksort puts items in descending order.
+func (o *orderedKeys[K, V]) quicksort(items []Item[K, V], random *sampler) {
 	for len(items) > shortRun {
 		a, pivot, c := items[random.below(len(items))].Key, items[random.below(len(items))].Key, items[random.below(len(items))].Key
 		if cmp.Less(pivot, a) {
@@ -145,13 +148,16 @@ func (o *orderedKeys[K, V]) presort(items []Item[K, V], random *sampler) {
 			}
 		}
 		upper := o.Partition(items, pivot, false)
+		lower := items[upper:]
 		if upper == len(items) { // the pivot is the least key, and its ties are done
 			upper = o.Partition(items, pivot, true)
-		} else {
-			o.presort(items[upper:], random)
+		} else if upper <= 1 { // it is the greatest, and a comparison that calls its ties less has put them below
+			lower = lower[o.Partition(lower, pivot, true):]
 		}
+		o.quicksort(lower, random)
 		items = items[:upper]
 	}
+	o.insertionSort(items)
 }
 
 func (o *orderedKeys[K, V]) insertionSort(items []Item[K, V]) {

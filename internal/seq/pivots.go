@@ -35,13 +35,17 @@ func divideByPivots[K, V any](order Order[K, V], rungs []rung[K, V], at int, b *
 		at++
 	}
 	add(b.low, false)
+	pastTies := false // whether the last rung starts just above its pivot
 	for i := samplesPerPivot - 1; i < len(samples); i += samplesPerPivot {
+		// Where the comparison calls equal keys less, the two tests of a rung swap their meanings.
+		swapped := slices.ContainsFunc(samples[i-1:i+2], func(near K) bool { return order.eachIsLess(samples[i], near) })
 		switch last := &rungs[at-1]; {
 		case order.Less(last.pivot, samples[i]):
-			add(samples[i], false)
-		case !last.open: // a key that is common gets a rung to itself
-			last.ties = true
-			add(last.pivot, true)
+			add(samples[i], swapped)
+			pastTies = false
+		case !pastTies: // a key that is common gets a rung to itself
+			last.ties, pastTies = true, true
+			add(last.pivot, !swapped)
 		}
 	}
 	return rungs

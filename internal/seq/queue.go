@@ -119,7 +119,11 @@ func (q *Queue[K, V]) Take() Item[K, V] {
 func (q *Queue[K, V]) TakeUpTo(limit *K, keys []K, values []V) int {
 	taken := q.front[max(0, len(q.front)-len(keys)):]
 	if limit != nil && q.order.Less(*limit, taken[0].Key) {
-		taken = taken[q.order.above(taken, *limit):]
+		above := q.order.above(taken, *limit)
+		for above > 1 && !q.order.Less(*limit, taken[above-1].Key) { // ties that the comparison calls less
+			above--
+		}
+		taken = taken[above:]
 	}
 	keys, values = keys[:len(taken)], values[:len(taken)]
 	for i := range keys {

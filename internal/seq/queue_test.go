@@ -61,6 +61,9 @@ func checkLows[K cmp.Ordered, V any](t require.TestingT, l *Ladder[K, V]) {
 	}
 }
 
+// tiesAreLess is the order of cmp.Compare, but calls equal keys less.
+func tiesAreLess[K cmp.Ordered](a, b K) int { return cmp.Or(cmp.Compare(a, b), -1) }
+
 // The one small key takes each position among ties in turn, the first of a chunk too.
 func TestALeastKeyAmongTiesComesFirst(t *testing.T) {
 	for _, order := range []Order[int, int]{Ordered[int, int](), Func[int, int](cmp.Compare[int])} {
@@ -81,7 +84,7 @@ func TestALeastKeyAmongTiesComesFirst(t *testing.T) {
 func TestQueueMatchesASortedSet(t *testing.T) {
 	odd := []float64{math.NaN(), math.Inf(-1), math.Inf(1), 0, math.Copysign(0, -1), math.MaxFloat64}
 	rapid.Check(t, func(t *rapid.T) {
-		order := rapid.SampledFrom([]Order[float64, int]{Ordered[float64, int](), Func[float64, int](cmp.Compare[float64])}).Draw(t, "order")
+		order := rapid.SampledFrom([]Order[float64, int]{Ordered[float64, int](), Func[float64, int](cmp.Compare[float64]), Func[float64, int](tiesAreLess)}).Draw(t, "order")
 		m, next := &model{New(order), map[int]float64{}}, 0
 		batch := func(t *rapid.T) (items []entry) {
 			r := rand.New(rand.NewPCG(rapid.Uint64().Draw(t, "seed"), 0))
@@ -167,20 +170,29 @@ func TestNoPatternIsQuadratic(t *testing.T) {
 		"sawtooth":        func(i int) int { return i % 100 },
 		"dips under ties": func(i int) int { return -(i / n) * (i / 40 % 2) * i },
 	} {
-		comparisons := 0
-		q := New(Func[int, int](func(a, b int) int { comparisons++; return cmp.Compare(a, b) }))
-		for i := range 2 * n {
-			q.Push(key(i), i)
-			if i >= n && i%80 == 79 {
-				for range 80 {
-					q.Pop()
+		// An item that is compared with itself, and two items with equal keys, get each possible answer.
+		for _, answers := range [][2]int{{0, 0}, {-1, -1}, {1, 1}, {0, -1}, {0, 1}} {
+			comparisons := 0
+			q := New(Func[[2]int, int](func(a, b [2]int) int {
+				if comparisons++; comparisons > 60*2*n {
+					t.Fatalf("%s, answers %v: too many comparisons", name, answers)
+				}
+				return cmp.Or(cmp.Compare(a[0], b[0]), answers[bit(a != b)])
+			}))
+			for i := range 2 * n {
+				q.Push([2]int{key(i), i}, i)
+				if i >= n && i%80 == 79 {
+					for range 80 {
+						q.Pop()
+					}
 				}
 			}
+			var rest []int
+			for key, _, ok := q.Pop(); ok; key, _, ok = q.Pop() {
+				rest = append(rest, key[0])
+			}
+			assert.True(t, slices.IsSorted(rest), "%s, answers %v", name, answers)
 		}
-		for q.Len() > 0 {
-			q.Pop()
-		}
-		assert.Less(t, comparisons/(2*n), 60, name)
 	}
 }
 

@@ -51,6 +51,10 @@ func (s *spy) FailNow()                          { runtime.Goexit() }
 func failures(t *testing.T, q Queue[uint64]) map[string]error {
 	setFlag(t, "rapid.nofailfile", "true")
 	setFlag(t, "rapid.shrinktime", "0s")
+	if testing.Short() { // under which rapid takes a fifth of the checks and half of the steps, too few for some faults
+		setFlag(t, "rapid.checks", "500")
+		setFlag(t, "rapid.steps", "60")
+	}
 	q.Keys, q.Compare = Uint64Keys(), cmp.Compare
 	s, err := newSuite(q)
 	require.NoError(t, err)

@@ -58,6 +58,21 @@ func (s suite[K]) largeBound(k int) error {
 	return nil
 }
 
+// backlog has place 1 push far more than place 0 pops, and then small keys, which more large ones make old.
+func (s suite[K]) backlog() error {
+	const places, k, behind, small = 2, 64, 10_000, 500
+	q, random := s.build(places, k), rand.New(rand.NewPCG(s.Seed, 3))
+	p := &press[K]{recorder: linearize.NewRecorder(q.model, q.places, k, s.rank)}
+	large, keys := s.sorted[len(s.sorted)-1:], s.falling(small)
+	random.Shuffle(small, func(i, j int) { keys[i], keys[j] = keys[j], keys[i] })
+	p.push(1, slices.Repeat(large, behind))
+	p.pop(0)
+	p.push(1, slices.Concat(keys, slices.Repeat(large, 2*k)))
+	p.recorder.Drain(0)
+	_, err := judge(fmt.Sprintf("seed %d, places %d, k %d, backlog", s.Seed, places, k), q, p.recorder.History(), false)
+	return err
+}
+
 // falling returns n keys that run down through the suite's.
 func (s suite[K]) falling(n int) []K {
 	keys := make([]K, n)

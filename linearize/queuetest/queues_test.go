@@ -52,3 +52,14 @@ func TestNewFunc(t *testing.T) {
 		return queues.NewFunc[job, uint64](name, places, k, compare)
 	}, 128)
 }
+
+// Only the sign of a comparison counts, and it may call equal keys less.
+func TestNewFuncWithEqualKeysCalledLess(t *testing.T) {
+	keys := make([]int, 300)
+	for i := range keys {
+		keys[i] = 3 * i
+	}
+	conform(t, "int", keys, cmp.Compare, func(name string, places, k int) (*queues.Queue[int, uint64], error) {
+		return queues.NewFunc[int, uint64](name, places, k, func(a, b int) int { return cmp.Or(a-b, -2) })
+	}, 128)
+}

@@ -30,7 +30,8 @@ type Queue[K any] struct {
 	New func(places, k int) (_ []spec.Place[K, uint64], rho int)
 	// Keys are those that the suite pushes, such as [Uint64Keys] or [Float64Keys].
 	Keys []K
-	// Compare is the queue's order, such as cmp.Compare.
+	// Compare is the queue's order, such as cmp.Compare. It must return 0 for equal keys,
+	// even if the comparison that New gives the queue does not.
 	Compare func(a, b K) int
 	// RelaxedWithOnePlace waives the rule that a queue with one place is strict.
 	RelaxedWithOnePlace bool
@@ -42,7 +43,7 @@ type Queue[K any] struct {
 	Seed uint64
 }
 
-// Run tests q in five subtests:
+// Run tests q in six subtests:
 //
 //   - StateMachine compares each operation, made from one goroutine across
 //     places, with the model of package spec, and shrinks a failure.
@@ -51,6 +52,8 @@ type Queue[K any] struct {
 //   - LongHistories gives the large check runs with up to 80 places and k = 512.
 //   - LargeBounds presses on the bound at each of q.LargeKs: places fill with
 //     small keys, in falling bursts, while another pops.
+//   - Backlog has a place fall 10,000 items behind, and then meet small keys in
+//     no order. A queue may take shortcuts to catch up.
 //   - Unrecorded checks that each item comes out once, and that its push happens
 //     before its pop, with no recorder to hide a race.
 //
@@ -76,6 +79,7 @@ func Run[K any](t *testing.T, q Queue[K]) {
 			t.Run(fmt.Sprint("k=", k), func(t *testing.T) { report(t, s.largeBound(k)) })
 		}
 	})
+	t.Run("Backlog", func(t *testing.T) { report(t, s.backlog()) })
 	t.Run("Unrecorded", func(t *testing.T) { report(t, s.unrecorded(4000)) })
 }
 
