@@ -211,3 +211,149 @@ func TestARefusedSubmitIsNoAbortToItsGroup(t *testing.T) {
 		close(slow.release)
 	})
 }
+
+func TestAbortEndsAJobThatWaitsForAGroup(t *testing.T) {
+	untilAborted := func(w *jobWorker) error { _ = receive(w, nil); return nil }
+	for name, c := range map[string]struct {
+		workers int
+		member  job
+		own     bool
+	}{
+		"on another worker":     {2, untilAborted, false},
+		"in Block on the same":  {1, func(w *jobWorker) error { w.Block(func() { <-w.Context().Done() }); return nil }, false},
+		"in Finish on the same": {1, func(w *jobWorker) error { return w.Finish(func() { w.Spawn(9, nothing) }) }, false},
+		"itself":                {1, nothing, true},
+	} {
+		inBubble(t, []int{c.workers}, func(t *testing.T, workers int, opts ...kprio.Option) {
+			pool := newPool(t, opts...)
+			require.NoError(t, pool.Resize(0))
+			group, submit := pool.Group(), pool.Submit
+			if c.own {
+				submit = group.Submit
+			}
+			require.NoError(t, group.Submit(t.Context(), 0, c.member))
+			var result error
+			require.NoError(t, submit(t.Context(), 1, calling(func() { result = group.Wait(context.Background()) })))
+			require.NoError(t, pool.Resize(workers))
+			synctest.Wait()
+			require.NoError(t, pool.Abort(t.Context()), name)
+			assert.ErrorIs(t, result, kprio.ErrClosed, name)
+		})
+	}
+}
+
+func TestAfterAnAbortAGroupWaitsForItsOwnRunningJobsOnly(t *testing.T) {
+	inBubble(t, []int{2}, func(t *testing.T, _ int, opts ...kprio.Option) {
+		pool := newPool(t, opts...)
+		group, begun := pool.Group(), time.Now()
+		require.NoError(t, group.Submit(t.Context(), 0, sleeping(2*time.Second)))
+		submit(t, pool, 0, sleeping(time.Minute))
+		time.AfterFunc(time.Second, func() { assert.NoError(t, pool.Abort(context.Background())) })
+		assert.ErrorIs(t, group.Wait(t.Context()), kprio.ErrClosed)
+		assert.Equal(t, 2*time.Second, time.Since(begun))
+		assert.ErrorIs(t, pool.Wait(t.Context()), kprio.ErrClosed)
+	})
+}
+
+// More jobs have children outstanding than a worker suspends waiters.
+func TestAFinishedGroupDoesNotWaitForABacklog(t *testing.T) {
+	for name, parent := range map[string]func(key int, child job) job{
+		"Spawn": func(key int, child job) job {
+			return func(w *jobWorker) error { w.Spawn(key, child); return nil }
+		},
+		"Finish": func(key int, child job) job {
+			return func(w *jobWorker) error { return w.Finish(func() { w.Spawn(key, child) }) }
+		},
+	} {
+		synctest.Test(t, func(t *testing.T) {
+			pool := newPool(t, kprio.WithWorkers(1))
+			require.NoError(t, pool.Resize(0))
+			batch, request, begun := pool.Group(), pool.Group(), time.Now()
+			for range 1100 {
+				require.NoError(t, batch.Submit(t.Context(), 0, parent(8, sleeping(time.Millisecond))))
+			}
+			require.NoError(t, request.Submit(t.Context(), 1, parent(3, nothing)))
+			require.NoError(t, batch.Submit(t.Context(), 2, parent(9, nothing)))
+			require.NoError(t, pool.Resize(1))
+			require.NoError(t, request.Wait(t.Context()))
+			assert.Zero(t, time.Since(begun), name)
+			require.NoError(t, pool.Abort(t.Context()))
+		})
+	}
+}
+
+func TestAPoolKeepsNothingOfABurstOfGroups(t *testing.T) {
+	const jobs = 30_000
+	parent := func(w *jobWorker) error { w.Spawn(1, nothing); return nil }
+	before := liveHeap()
+	pool := newPool(t, kprio.WithWorkers(2))
+	one := pool.Group()
+	for name, group := range map[string]func() *kprio.Group[int]{"one group": func() *kprio.Group[int] { return one }, "a group each": pool.Group} {
+		require.NoError(t, pool.Resize(0))
+		for range jobs {
+			require.NoError(t, group().Submit(t.Context(), 0, parent))
+		}
+		require.NoError(t, pool.Resize(2))
+		require.NoError(t, pool.Wait(patient(t)))
+		assert.Less(t, liveHeap()-before, int64(30*jobs), name)
+	}
+	for range jobs {
+		submit(t, pool, 0, func(w *jobWorker) error { return w.Finish(func() { w.Spawn(1, nothing) }) })
+	}
+	require.NoError(t, pool.Drain(patient(t)))
+	closed := liveHeap()
+	runtime.KeepAlive(pool)
+	runtime.KeepAlive(one)
+	assert.Less(t, closed-liveHeap(), int64(100<<10), "a closed pool")
+}
+
+func TestAGroupWithAContextCancelsItsOtherJobs(t *testing.T) {
+	type name struct{}
+	inBubble(t, []int{3}, func(t *testing.T, _ int, opts ...kprio.Option) {
+		pool := newPool(t, append(opts, kprio.WithErrorHandler(func(error) {}))...)
+		group, ctx := pool.GroupWithContext(context.WithValue(t.Context(), name{}, 7))
+		slowToCancel := func(w *jobWorker) error {
+			assert.Equal(t, 7, w.Context().Value(name{}))
+			<-w.Context().Done()
+			assert.ErrorIs(t, w.Finish(func() { w.Spawn(-1, explode) }), errTask)
+			w.Spawn(5, explode)
+			time.Sleep(time.Second)
+			return w.Context().Err()
+		}
+		require.NoError(t, group.Submit(ctx, 0, func(w *jobWorker) error { return w.Finish(func() { w.Spawn(0, slowToCancel) }) }))
+		require.NoError(t, group.Submit(ctx, 0, func(*jobWorker) error { time.Sleep(time.Second); return errTask }))
+		synctest.Wait()
+		for range 2 {
+			submit(t, pool, 1, sleeping(time.Minute))
+		}
+		require.NoError(t, group.Submit(ctx, 9, explode))
+
+		assert.Equal(t, errTask, group.Wait(t.Context()))
+		assert.Equal(t, errTask, context.Cause(ctx))
+		assert.ErrorIs(t, group.Submit(t.Context(), 0, explode), errTask)
+		require.NoError(t, pool.Drain(t.Context()))
+		assert.Equal(t, kprio.Counts{Succeeded: 2, Failed: 3, Canceled: 3}, pool.Counts())
+	})
+}
+
+func TestAGroupsContextEndsWithItsParentItsWaitOrItsPool(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		pool := newPool(t)
+		group, ctx := pool.GroupWithContext(t.Context())
+		require.NoError(t, group.Submit(ctx, 0, nothing))
+		require.NoError(t, group.Wait(ctx))
+		assert.Equal(t, context.Canceled, ctx.Err())
+
+		require.NoError(t, pool.Resize(0))
+		parent, cancel := context.WithTimeout(t.Context(), time.Second)
+		defer cancel()
+		group, _ = pool.GroupWithContext(parent)
+		require.NoError(t, group.Submit(t.Context(), 0, explode))
+		assert.Equal(t, &kprio.JobError{Err: context.DeadlineExceeded}, group.Wait(t.Context()), "its waiting job does not hold it up")
+
+		_, ctx = pool.GroupWithContext(t.Context())
+		require.NoError(t, pool.Abort(t.Context()))
+		<-ctx.Done()
+		assert.Equal(t, kprio.ErrClosed, context.Cause(ctx))
+	})
+}

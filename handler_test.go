@@ -39,6 +39,33 @@ func TestAHandlerMayCallItsPool(t *testing.T) {
 	})
 }
 
+func TestAHandlersRetryIsAcceptedWhileThePoolDrains(t *testing.T) {
+	ctx := context.Background()
+	for name, retry := range map[string]func(*kprio.Pool[int]) error{
+		"Submit":    func(p *kprio.Pool[int]) error { return p.Submit(ctx, 0, nothing) },
+		"TrySubmit": func(p *kprio.Pool[int]) error { return p.TrySubmit(0, nothing) },
+		"SubmitAt":  func(p *kprio.Pool[int]) error { return p.SubmitAt(ctx, time.Now().Add(time.Hour), 0, nothing) },
+		"Group":     func(p *kprio.Pool[int]) error { return p.Group().Submit(ctx, 0, nothing) },
+		"Go": func(p *kprio.Pool[int]) error {
+			_, err := kprio.Go(ctx, p, 0, func(context.Context) (int, error) { return 0, nil })
+			return err
+		},
+	} {
+		synctest.Test(t, func(t *testing.T) {
+			var pool *kprio.Pool[int]
+			pool, err := kprio.NewPool[int](ctx, kprio.WithLimit(1), kprio.WithErrorHandler(func(error) {
+				assert.NoError(t, retry(pool), name)
+				time.Sleep(2 * time.Second)
+			}))
+			require.NoError(t, err)
+			submit(t, pool, 0, func(*jobWorker) error { time.Sleep(time.Second); return errTask })
+			time.AfterFunc(2*time.Second, func() { assert.Equal(t, kprio.ErrClosed, retry(pool), "an outsider's %s", name) })
+			require.NoError(t, pool.Drain(ctx))
+			assert.Equal(t, kprio.Counts{Succeeded: 1, Failed: 1}, pool.Counts(), name)
+		})
+	}
+}
+
 func TestOthersAreNotTakenForTheHandler(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
 		begun := time.Now()
@@ -115,4 +142,36 @@ func TestAJobsTimeoutIsNotDrains(t *testing.T) {
 		assert.Equal(t, context.DeadlineExceeded, pool.Drain(ctx))
 		assert.EqualError(t, pool.Drain(t.Context()), "kprio: a job failed: context deadline exceeded")
 	})
+}
+
+func TestExpiredIsTrueOfTheCallsOwnContextOnly(t *testing.T) {
+	for _, cause := range []error{nil, errTask, errorList{errTask}, fmt.Errorf("shutdown: %w", context.Canceled)} {
+		synctest.Test(t, func(t *testing.T) {
+			ended, cancel := context.WithCancelCause(t.Context())
+			cancel(cause)
+			poolCtx, cancel := context.WithCancelCause(t.Context())
+			pool, err := kprio.NewPool[int](poolCtx)
+			require.NoError(t, err)
+			group := pool.Group()
+			require.NoError(t, group.Submit(t.Context(), 0, sleeping(time.Second)))
+			own := pool.Wait(ended)
+			for _, err := range []error{own, group.Wait(ended), pool.Submit(ended, 0, nothing)} {
+				assert.True(t, kprio.Expired(ended, err), err)
+				assert.False(t, kprio.Expired(t.Context(), err), err)
+			}
+			time.Sleep(time.Minute)
+
+			for _, jobs := range []error{nil, own, context.Canceled, cause, fmt.Errorf("fetch: %w", own)} {
+				require.NoError(t, group.Submit(t.Context(), 0, failing(jobs)))
+				synctest.Wait()
+				for _, err := range []error{pool.Wait(ended), group.Wait(ended)} {
+					assert.Equal(t, jobs == nil, err == nil)
+					assert.False(t, kprio.Expired(ended, err), err)
+				}
+			}
+			cancel(cause)
+			synctest.Wait()
+			assert.False(t, kprio.Expired(poolCtx, pool.Wait(poolCtx)), "the pool's own context")
+		})
+	}
 }

@@ -102,6 +102,13 @@ func tracked() (use func(), collected func() bool) {
 	return func() { memory[0]++ }, func() bool { runtime.GC(); return pointer.Value() == nil }
 }
 
+func liveHeap() int64 {
+	var m runtime.MemStats
+	runtime.GC()
+	runtime.ReadMemStats(&m)
+	return int64(m.HeapAlloc)
+}
+
 // receive blocks a task, and so its worker, until ch is ready or the workers stop.
 func receive(w *jobWorker, ch <-chan struct{}) error {
 	select {

@@ -254,6 +254,37 @@ func TestPoolOutlivesErrors(t *testing.T) {
 	assert.Equal(t, kprio.Stats{Run: 4}, stats)
 }
 
+func TestCallsThatWaitAtOnceAllGetTheError(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		pool := newPool(t)
+		group := pool.Group()
+		require.NoError(t, group.Submit(t.Context(), 0, func(*jobWorker) error { time.Sleep(time.Second); return errTask }))
+		var calls sync.WaitGroup
+		for _, wait := range []func(context.Context) error{group.Wait, group.Wait, pool.Wait, pool.Wait, pool.Drain, pool.Drain} {
+			calls.Go(func() { assert.Equal(t, errTask, wait(t.Context())) })
+		}
+		calls.Wait()
+		assert.NoError(t, errors.Join(group.Wait(t.Context()), pool.Wait(t.Context())), "a later call does not")
+	})
+}
+
+func TestAJobCanReadItsKey(t *testing.T) {
+	pool := newPool(t, kprio.WithWorkers(1))
+	var keys []int
+	record := func(w *jobWorker) error { keys = append(keys, w.Key()); return nil }
+	submit(t, pool, 7, func(w *jobWorker) error {
+		err := w.Finish(func() {
+			for key := range 20 {
+				w.Spawn(key, record)
+			}
+		})
+		w.Block(func() { assert.Equal(t, 7, w.Key()) })
+		return errors.Join(err, record(w))
+	})
+	require.NoError(t, pool.Drain(patient(t)))
+	assert.Equal(t, []int{0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15, 16, 17, 18, 19, 7}, keys)
+}
+
 func TestPanicAbortsAPoolWithoutHandler(t *testing.T) {
 	pool := newPool(t, kprio.WithWorkers(2))
 	occupy(t, pool, nothing)

@@ -2,8 +2,11 @@ package kprio_test
 
 import (
 	"context"
+	"fmt"
 	"math/rand/v2"
 	"runtime"
+	"runtime/pprof"
+	"strings"
 	"sync"
 	"sync/atomic"
 	"testing"
@@ -99,6 +102,95 @@ func TestResizeHasLimits(t *testing.T) {
 	require.NoError(t, pool.Drain(patient(t)))
 	_, err := kprio.NewPool[int](t.Context(), kprio.WithWorkers(3), kprio.WithMaxWorkers(2))
 	assert.ErrorContains(t, err, "WithWorkers(3) is above WithMaxWorkers(2)")
+}
+
+// labelled returns how many goroutines have the profiler label.
+func labelled(t *testing.T, label string) (n int) {
+	var profile strings.Builder
+	require.NoError(t, pprof.Lookup("goroutine").WriteTo(&profile, 1))
+	for stack := range strings.SplitSeq(profile.String(), "\n\n") {
+		if _, rest, ok := strings.Cut(stack, "goroutine profile: total"); ok {
+			_, stack, _ = strings.Cut(rest, "\n")
+		}
+		if strings.Contains(stack, `"owner":"`+label+`"`) {
+			var count int
+			_, err := fmt.Sscan(stack, &count)
+			require.NoError(t, err)
+			n += count
+		}
+	}
+	return n
+}
+
+func TestWorkersHaveThePoolsLabelsAndEndAfterAShrink(t *testing.T) {
+	as := func(owner string, f func()) {
+		pprof.Do(context.Background(), pprof.Labels("owner", owner), func(context.Context) { f() })
+	}
+	synctest.Test(t, func(t *testing.T) {
+		const most, starter = 8, 1
+		var pool *kprio.Pool[int]
+		as("pool", func() { pool = newPool(t, kprio.WithWorkers(1), kprio.WithMaxWorkers(most)) })
+		for _, size := range []int{2, 0, 5} {
+			as("caller", func() {
+				require.NoError(t, pool.Resize(most))
+				for range most {
+					submit(t, pool, 0, sleeping(time.Second))
+				}
+			})
+			synctest.Wait()
+			assert.Equal(t, most+starter, labelled(t, "pool"))
+			assert.Zero(t, labelled(t, "caller"))
+			require.NoError(t, pool.Resize(size))
+			require.NoError(t, pool.Wait(t.Context()))
+			synctest.Wait()
+			assert.Equal(t, size+starter, labelled(t, "pool"))
+		}
+		submit(t, pool, 0, func(w *jobWorker) error {
+			as("job", func() { w.Block(func() { time.Sleep(time.Second) }) })
+			return nil
+		})
+		synctest.Wait()
+		assert.Equal(t, 1, labelled(t, "job"), "only the job's own goroutine")
+		require.NoError(t, pool.Drain(t.Context()))
+	})
+}
+
+// Children come after new submissions, so every worker would rather open another job.
+func TestTheLimitFollowsResize(t *testing.T) {
+	const limit = 4
+	for name, wait := range map[string]func(*jobWorker){
+		"Finish": func(w *jobWorker) { _ = w.Finish(func() { w.Spawn(1, sleeping(time.Millisecond)) }) },
+		"Block":  func(w *jobWorker) { w.Block(func() { time.Sleep(time.Millisecond) }) },
+	} {
+		synctest.Test(t, func(t *testing.T) {
+			pool := newPool(t, kprio.WithWorkers(8), kprio.WithMaxWorkers(16), kprio.WithLimit(limit))
+			for _, size := range []int{2, 1, 16, 3} {
+				require.NoError(t, pool.Resize(size))
+				var open, running gauge
+				var submitters sync.WaitGroup
+				for range 200 {
+					submitters.Go(func() {
+						submit(t, pool, 0, func(w *jobWorker) error {
+							defer open.hold()()
+							done := running.hold()
+							time.Sleep(time.Microsecond)
+							done()
+							wait(w)
+							return nil
+						})
+					})
+				}
+				synctest.Wait()
+				assert.Equal(t, kprio.Counts{Waiting: limit, Running: size, Succeeded: pool.Counts().Succeeded}, pool.Counts())
+				submitters.Wait()
+				require.NoError(t, pool.Wait(t.Context()))
+				assert.LessOrEqual(t, open.peak.Load(), int64(4*size+limit), "open jobs in %s", name)
+				assert.Greater(t, open.peak.Load(), int64(3*size), "too few jobs in %s to test the limit", name)
+				assert.EqualValues(t, size, running.peak.Load())
+			}
+			require.NoError(t, pool.Drain(t.Context()))
+		})
+	}
 }
 
 // Every feature at once, from several goroutines. In the bubble, a lost wake-up is a deadlock.

@@ -98,6 +98,8 @@ func TestAWorkerIsOfNoUseAfterItsTask(t *testing.T) {
 				"Spawn":  func() { kept.Spawn(0, explode) },
 				"SpawnK": func() { kept.SpawnK(0, explode, 0) },
 				"Finish": func() { _ = kept.Finish(func() {}) },
+				"Block":  func() { kept.Block(func() {}) },
+				"Key":    func() { kept.Key() },
 			} {
 				assert.PanicsWithValue(t, "kprio: "+name+" was called after its task had returned; outside a task, use Pool.Submit", call)
 			}
@@ -112,4 +114,39 @@ func TestAWorkerIsOfNoUseAfterItsTask(t *testing.T) {
 	var kept *batchWorker
 	require.NoError(t, kprio.RunBatch(t.Context(), []int{0}, []int{0}, func(w *batchWorker, _, _ []int) error { kept = w; return nil }))
 	assert.Panics(t, func() { kept.Spawn(0, 0) })
+}
+
+func TestEveryChildThatUsesItsParentsWorkerIsCaught(t *testing.T) {
+	const children = 100
+	var caught int
+	pool := newPool(t, kprio.WithWorkers(1), kprio.WithErrorHandler(func(err error) {
+		assert.ErrorContains(t, err, "Spawn was called after its task had returned")
+		caught++
+	}))
+	for _, submit := range []func(context.Context, int, job) error{pool.Submit, pool.Group().Submit} {
+		require.NoError(t, submit(t.Context(), 0, func(parent *jobWorker) error {
+			for range children {
+				parent.Spawn(0, calling(func() { parent.Spawn(0, nothing) }))
+			}
+			return nil
+		}))
+	}
+	require.NoError(t, pool.Drain(patient(t)))
+	assert.Equal(t, 2*children, caught)
+}
+
+func TestJobsSpawnedAfterACrashAreCounted(t *testing.T) {
+	inBubble(t, []int{1}, func(t *testing.T, _ int, opts ...kprio.Option) {
+		pool := newPool(t, opts...)
+		submit(t, pool, 0, func(w *jobWorker) error {
+			assert.Error(t, w.Finish(func() { w.Spawn(1, explode) }))
+			for range 5 {
+				w.Spawn(2, nothing)
+			}
+			assert.Equal(t, kprio.Counts{Running: 1, Failed: 1, Dropped: 5}, pool.Counts())
+			return nil
+		})
+		assert.Equal(t, "boom", panicOf(t, func() error { return pool.Drain(t.Context()) }).Value)
+		assert.Equal(t, kprio.Counts{Succeeded: 1, Failed: 1, Dropped: 5}, pool.Counts())
+	})
 }

@@ -124,15 +124,9 @@ func TestAJobWhoseContextEndedUnseenDoesNotStart(t *testing.T) {
 }
 
 func TestCancelledAndMovedJobsLeaveNoTrace(t *testing.T) {
-	heap := func() int64 {
-		var m runtime.MemStats
-		runtime.GC()
-		runtime.ReadMemStats(&m)
-		return int64(m.HeapAlloc)
-	}
 	pool := newPool(t, kprio.WithWorkers(1))
 	require.NoError(t, pool.Resize(0))
-	stays, before := start(t, t.Context(), pool, 0, func() {}), heap()
+	stays, before := start(t, t.Context(), pool, 0, func() {}), liveHeap()
 	tickets := make([]*ticket, 30_000)
 	for i := range tickets {
 		tickets[i] = start(t, context.Background(), pool, i%1000, func() {})
@@ -144,7 +138,7 @@ func TestCancelledAndMovedJobsLeaveNoTrace(t *testing.T) {
 	for key := range tickets {
 		require.True(t, stays.SetKey(key))
 	}
-	assert.Less(t, heap()-before, int64(400<<10))
+	assert.Less(t, liveHeap()-before, int64(400<<10))
 	require.NoError(t, pool.Resize(1))
 	require.NoError(t, pool.Drain(patient(t)))
 	assert.NoError(t, errorOf(t, stays))
@@ -254,6 +248,36 @@ func TestATicketResolvesIfItsAdmissionPanics(t *testing.T) {
 			_, err = ticket.Wait(patient(t))
 			assert.ErrorIs(t, err, kprio.ErrClosed, admitter)
 			assert.Equal(t, "boom", panicOf(t, func() error { return pool.Wait(t.Context()) }).Value, admitter)
+			c := pool.Counts()
+			assert.EqualValues(t, 3, c.Canceled+c.Dropped, admitter)
 		})
 	}
+}
+
+func TestTryGoDoesNotWaitForRoom(t *testing.T) {
+	seven := func(context.Context) (int, error) { return 7, nil }
+	pool := newPool(t, kprio.WithWorkers(1), kprio.WithLimit(1))
+	var jobs context.Context
+	release := occupy(t, pool, func(w *jobWorker) error { jobs = w.Context(); return nil })
+	first, err := kprio.TryGo(t.Context(), pool, 0, seven)
+	require.NoError(t, err)
+	_, err = kprio.TryGo(t.Context(), pool, 0, seven)
+	assert.Equal(t, kprio.ErrFull, err)
+	_, err = kprio.TryGo(jobs, pool, 0, seven)
+	assert.NoError(t, err, "a job's submission needs no room")
+	close(release)
+	require.NoError(t, pool.Drain(patient(t)))
+	value, err := first.Wait(t.Context())
+	require.NoError(t, err)
+	assert.Equal(t, 7, value)
+	assert.Equal(t, kprio.Counts{Succeeded: 3}, pool.Counts())
+
+	byLength, err := kprio.NewPoolFunc(t.Context(), func(a, b string) int { return len(a) - len(b) }, kprio.WithLimit(1))
+	require.NoError(t, err)
+	require.NoError(t, byLength.Resize(0))
+	for _, want := range []error{nil, kprio.ErrFull} {
+		_, err = kprio.TryGoFunc(t.Context(), byLength, "key", seven)
+		assert.Equal(t, want, err)
+	}
+	require.NoError(t, byLength.Abort(t.Context()))
 }
