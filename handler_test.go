@@ -123,6 +123,23 @@ func TestAFailureReachesTheHandlerOnce(t *testing.T) {
 	}
 }
 
+func TestAJobsOwnGoexitIsNotTakenForItsChilds(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		var calls atomic.Int32
+		pool := newPool(t, kprio.WithWorkers(2), kprio.WithErrorHandler(func(error) { calls.Add(1) }))
+		submit(t, pool, 0, func(w *jobWorker) error {
+			assert.Equal(t, kprio.ErrGoexit, w.Finish(func() {
+				w.Spawn(0, calling(runtime.Goexit))
+				time.Sleep(time.Second) // so that the other worker takes it
+			}))
+			runtime.Goexit()
+			return nil
+		})
+		require.NoError(t, pool.Drain(t.Context()))
+		assert.EqualValues(t, 2, calls.Load())
+	})
+}
+
 func TestAJobsTimeoutIsNotDrains(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
 		pool := newPool(t)

@@ -224,3 +224,58 @@ func BenchmarkSmallRun(b *testing.B) {
 		}
 	})
 }
+
+// BenchmarkPoolTree runs the tree of BenchmarkSpawnTree from one job of a pool, alone and in a group.
+func BenchmarkPoolTree(b *testing.B) {
+	var jobs [treeHeight + 1]kprio.Job[int]
+	for height := range jobs {
+		jobs[height] = func(w *kprio.PoolWorker[int]) error {
+			if height > 0 {
+				w.Spawn(height-1, jobs[height-1])
+				w.Spawn(height-1, jobs[height-1])
+			}
+			return nil
+		}
+	}
+	for _, inGroup := range []bool{false, true} {
+		benchBatch(b, fmt.Sprint("group=", inGroup), func(workers int) error {
+			ctx := context.Background()
+			var stats kprio.Stats
+			pool, err := kprio.NewPool[int](ctx, kprio.WithWorkers(workers), kprio.WithStats(&stats))
+			if err != nil {
+				return err
+			}
+			submit := pool.Submit
+			if inGroup {
+				submit = pool.Group().Submit
+			}
+			return errors.Join(submit(ctx, 0, jobs[treeHeight]), pool.Drain(ctx), checkRun(stats))
+		})
+	}
+}
+
+// BenchmarkPoolFinish has each of a pool's jobs wait for a child that is less urgent than the next job, so that the
+// worker changes goroutine for each.
+func BenchmarkPoolFinish(b *testing.B) {
+	ctx := context.Background()
+	pool, err := kprio.NewPool[int](ctx)
+	if err != nil {
+		b.Fatal(err)
+	}
+	child := func(*kprio.PoolWorker[int]) error { return nil }
+	parent := func(w *kprio.PoolWorker[int]) error { return w.Finish(func() { w.Spawn(1, child) }) }
+	root := func(w *kprio.PoolWorker[int]) error {
+		for range 100 {
+			w.Spawn(0, parent)
+		}
+		return nil
+	}
+	for b.Loop() {
+		if err := errors.Join(pool.Submit(ctx, 0, root), pool.Wait(ctx)); err != nil {
+			b.Fatal(err)
+		}
+	}
+	if err := pool.Drain(ctx); err != nil {
+		b.Fatal(err)
+	}
+}

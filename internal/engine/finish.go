@@ -55,11 +55,11 @@ func (w *Worker[K, V]) awaitAfterCrash(t *waiter[K, V], recovered any) {
 	if t.region.awaited { // not body, but a task on top of it
 		w.abandon(err)
 	} else {
-		w.fail(err)
+		w.fail(err, w.frame.isExit(err))
 		w.beginWait(t)
 	}
-	t.frame.relayed = t.frame.relayed.with(err) // a Goexit goes on to end the waiter, and is no new failure
-	w.holder.depth = maxDepth                   // a second crash on this stack would cut the wait short
+	t.frame.exiting = t.frame.exiting || recovered == nil
+	w.holder.depth = maxDepth // a second crash on this stack would cut the wait short
 	w.await(t.region)
 }
 

@@ -4,9 +4,14 @@ package engine
 type frame[K, V any] struct {
 	handle  *Handle[K, V]
 	marked  bool
+	exiting bool // a runtime.Goexit that the host has heard of is unwinding its stack
 	relayed *relayedError
 	onEnd   func(error) // see Handle.OnEnd
 }
+
+// isExit reports whether a crash is only the runtime.Goexit that has already passed through one of the task's
+// calls of Finish.
+func (f *frame[K, V]) isExit(crash error) bool { return f.exiting && sameError(crash, ErrGoexit) }
 
 // Running reports whether the worker is in a task.
 func (w *Worker[K, V]) Running() bool { return w.frame.handle != nil }
@@ -36,7 +41,7 @@ func (w *Worker[K, V]) run(key K, t Task[V]) {
 	var none K
 	h.state, h.key, w.frame.handle = unused, none, nil
 	if err != nil || w.frame.relayed != nil || w.frame.onEnd != nil {
-		w.conclude(err)
+		w.conclude(err, w.frame.relayed.explains(err))
 	}
 	if w.ledger.id != noRegion {
 		w.ended()
@@ -47,20 +52,20 @@ func (w *Worker[K, V]) run(key K, t Task[V]) {
 func (w *Worker[K, V]) abandon(err error) {
 	h := w.frame.handle
 	if h == nil {
-		w.fail(err)
+		w.fail(err, false)
 		return
 	}
 	var none K
 	h.state, h.key, w.frame.handle = unused, none, nil
 	w.engine.host.Crashed(w.index)
-	w.conclude(err)
+	w.conclude(err, w.frame.isExit(err))
 	w.ended()
 }
 
 // conclude makes the outcome of the current task known.
-func (w *Worker[K, V]) conclude(err error) {
+func (w *Worker[K, V]) conclude(err error, heard bool) {
 	if err != nil {
-		w.fail(err)
+		w.fail(err, heard)
 	}
 	onEnd := w.frame.onEnd
 	if w.frame = (frame[K, V]{}); onEnd != nil {
@@ -83,12 +88,12 @@ func (w *Worker[K, V]) ended() {
 	}
 }
 
-// fail tells the current region of an error, and the host too unless it only repeats one from Finish.
-func (w *Worker[K, V]) fail(err error) {
+// fail tells the current region of an error, and the host too unless it has heard of it.
+func (w *Worker[K, V]) fail(err error, heard bool) {
 	if r := w.ledger.region; r != nil {
 		r.fail(err)
 	}
-	if !w.frame.relayed.explains(err) {
+	if !heard {
 		w.engine.host.Failed(w.index, err)
 	}
 }

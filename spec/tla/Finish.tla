@@ -1,26 +1,27 @@
 ------------------------------- MODULE Finish -------------------------------
 (***************************************************************************)
-(* How Finish counts its tasks, how waiters get their worker back, and how *)
-(* all of that stops (region.go, finish.go and worker.go).                 *)
+(* How Finish counts its tasks, how the tasks that wait in Finish or Block *)
+(* get their worker back, and how all of that stops (internal/engine).     *)
 (*                                                                         *)
 (* Parking is as Scheduler shows it to be: an idle worker goes on when     *)
 (* there is a task or an alert. A task is known only by its region, 0 for  *)
 (* none, and by whether it was spawned after the stop. It may spawn, call  *)
-(* Finish, or end. Regions are not reused.                                 *)
+(* Finish, call Block, or end. Regions are not reused.                     *)
 (***************************************************************************)
 EXTENDS Naturals, Sequences
 
 CONSTANTS
     Workers,
-    Spawns, Finishes,   \* how many of each the tasks may make
+    Spawns, Finishes, Blocks,   \* how many of each the tasks may make
     Credit,             \* units that a worker takes at a time
     MayStop, MayDie,    \* whether the engine may stop, and tasks be found dead
     Fault
 
 ASSUME Fault \in {"none", "stop read first", "stop read on entering only", "yield forgets",
-                  "idle with credit", "spawn is free", "stop wakes no waiter", "last visitor silent"}
+                  "idle with credit", "spawn is free", "stop wakes no waiter", "last visitor silent",
+                  "block keeps worker", "block is no visitor", "block posts nothing"}
 
-Regions == 1..Finishes
+Regions == 1..(Finishes + Blocks)
 Tasks   == [in : 0..Finishes, late : BOOLEAN]
 NoTask  == [in |-> 0, late |-> FALSE]
 NoVisit == [id |-> 0, credit |-> 0]
@@ -41,10 +42,11 @@ stopped == stop # "no"
 Init ==
     /\ w = [p \in Workers |-> [pc |-> "look", todo |-> <<>>, stack |-> <<>>, visit |-> NoVisit,
                                hand |-> NoTask, sawStop |-> FALSE]]
-    /\ r = [i \in Regions |-> [state |-> "unused", owner |-> {}, units |-> 0, visitors |-> 0, stack |-> <<>>]]
+    /\ r = [i \in Regions |-> [state |-> "unused", owner |-> {}, units |-> 0, visitors |-> 0, stack |-> <<>>,
+                               call |-> "none"]]
     /\ mail = [p \in Workers |-> <<>>] /\ alerted = {}
     /\ queued = [t \in Tasks |-> IF t = NoTask THEN 1 ELSE 0]
-    /\ stop = "no" /\ left = [spawns |-> Spawns, finishes |-> Finishes]
+    /\ stop = "no" /\ left = [spawns |-> Spawns, finishes |-> Finishes, blocks |-> Blocks]
 
 At(p, pc)    == w[p].pc = pc /\ w[p].todo = <<>>
 Set(p, new)  == w' = [w EXCEPT ![p] = new]
@@ -133,7 +135,39 @@ EndTask(p) ==
     /\ UNCHANGED <<r, mail, alerted, queued, stop, left>>
 
 -----------------------------------------------------------------------------
-(* Between tasks: worker.loop on an empty stack, else nextWhileAwaiting *)
+(* Block. The function that it calls is the worst there is: like a wait    *)
+(* for a group or a ticket, it returns only when no task is left queued,   *)
+(* or at the stop.                                                         *)
+
+Block(p) ==
+    /\ At(p, "task") /\ Top(p).opened = 0
+    /\ left.blocks > 0 /\ left' = [left EXCEPT !.blocks = @ - 1]
+    /\ LET i     == Finishes + left.blocks
+           n     == Len(w[p].stack)
+           stack == [w[p].stack EXCEPT ![n].opened = i, ![n].saved = w[p].visit.credit]
+       IN /\ r' = [r EXCEPT ![i] = [state |-> "awaited", owner |-> {p}, units |-> 1, stack |-> stack, call |-> "waiting",
+                                    visitors |-> IF Fault = "block is no visitor" THEN 0 ELSE 1]]
+          /\ Set(p, [w[p] EXCEPT !.stack = <<>>, !.visit = NoVisit,
+                                 !.pc = IF Fault = "block keeps worker" THEN "sleep" ELSE "look"])
+    /\ UNCHANGED <<mail, alerted, queued, stop>>
+
+MayUnblock(i) ==
+    \/ r[i].call = "waiting" /\ (stopped \/ \A t \in Tasks : queued[t] = 0)
+    \/ r[i].call \in {"departed", "repaid"}
+
+\* Three steps of the blocked goroutine, which holds no worker.
+Unblock(i) ==
+    /\ MayUnblock(i)
+    /\ r' = CASE r[i].call = "waiting"  -> [r EXCEPT ![i].call = "departed", ![i].visitors = 0]
+              [] r[i].call = "departed" -> [r EXCEPT ![i].call = "repaid", ![i].units = 0]
+              [] r[i].call = "repaid"   -> [r EXCEPT ![i].call = "none"]
+    /\ IF r[i].call = "repaid" /\ Fault # "block posts nothing"
+       THEN \E o \in r[i].owner : mail' = [mail EXCEPT ![o] = Append(@, i)] /\ alerted' = alerted \cup {o}
+       ELSE UNCHANGED <<mail, alerted>>
+    /\ UNCHANGED <<w, queued, stop, left>>
+
+-----------------------------------------------------------------------------
+(* Between tasks: Worker.loop on an empty stack, else nextWhileAwaiting *)
 
 Await(p) ==
     /\ At(p, "await")
@@ -185,7 +219,7 @@ Suspend(p) ==
     /\ Set(p, [Leaving(w[p]) EXCEPT !.stack = <<>>])
     /\ UNCHANGED <<mail, alerted, queued, stop, left>>
 
-\* worker.run, in three steps
+\* Worker.run, in three steps
 Move(p) ==
     /\ At(p, "taken")
     /\ Set(p, IF Fault = "stop read first" /\ stopped THEN [w[p] EXCEPT !.pc = Back(w[p].stack), !.hand = NoTask]
@@ -240,9 +274,9 @@ Stop ==
 Work(p) ==
     \/ Depart(p) \/ Repay(p) \/ Recheck(p) \/ Notify(p) \/ Spawn(p) \/ Open(p) \/ EndBody(p) \/ EndTask(p)
     \/ Await(p) \/ Look(p) \/ Pop(p) \/ Discard(p) \/ Search(p) \/ Wake(p)
-    \/ Suspend(p) \/ Move(p) \/ Enter(p) \/ Start(p) \/ ReadMail(p)
+    \/ Suspend(p) \/ Move(p) \/ Enter(p) \/ Start(p) \/ ReadMail(p) \/ Block(p)
 
-Next == (\E p \in Workers : Work(p)) \/ Stop
+Next == (\E p \in Workers : Work(p)) \/ (\E i \in Regions : Unblock(i)) \/ Stop
 Spec == Init /\ [][Next]_vars
 
 -----------------------------------------------------------------------------
@@ -255,6 +289,9 @@ Waiting == {t \in Tasks : queued[t] > 0} \cup {w[p].hand : p \in Workers}
 FinishIsExact ==
     \A t \in Started \cup (IF stopped THEN {} ELSE Waiting) : t.in # 0 => r[t.in].state # "closed"
 
+\* A task in Block gets its worker back only once the function has returned.
+BlockIsExact == \A i \in Regions : r[i].call = "waiting" => Suspended(i)
+
 NothingStartsLate == \A t \in Started : ~t.late
 
 Idle(p) == \/ At(p, "ended")
@@ -262,5 +299,6 @@ Idle(p) == \/ At(p, "ended")
 
 \* When no worker has a step left, every task has ended and, after a stop, every worker.
 NoWaiterIsForgotten ==
-    (stop # "marked" /\ \A p \in Workers : Idle(p)) => Started = {} /\ (stopped => \A p \in Workers : At(p, "ended"))
+    (stop # "marked" /\ (\A p \in Workers : Idle(p)) /\ \A i \in Regions : ~MayUnblock(i))
+        => Started = {} /\ (stopped => \A p \in Workers : At(p, "ended"))
 =============================================================================

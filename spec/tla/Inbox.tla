@@ -1,19 +1,21 @@
 ------------------------------- MODULE Inbox -------------------------------
 (***************************************************************************)
-(* A Pool's inbox: its limit, its tickets, and how it closes (inbox.go,    *)
-(* ticket.go and internal/strict). A step is one section under its lock.   *)
-(* Every job has a ticket and counts against the limit. Any waiting job    *)
-(* may be next, so keys and SetKey play no part.                           *)
+(* A Pool's inbox: its limit, its tickets, its delayed jobs, and how it    *)
+(* closes (inbox*.go and internal/strict). A step is one section under     *)
+(* its lock. Every job counts against the limit, and has a ticket or a     *)
+(* time. Any waiting job may be next, so keys and SetKey play no part.     *)
+(* To the inbox, Block is the same as Finish.                              *)
 (***************************************************************************)
 EXTENDS Integers, FiniteSets
 
 CONSTANTS
     Jobs, Workers, Limit,
     FreeWaiters,    \* for each worker
+    MayDelay,       \* whether jobs may come from SubmitAt
     Fault
 
 ASSUME Fault \in {"none", "finish takes no room", "cancel admits no one", "start ignores cancel",
-                  "stop forgets picked", "closing forgets blocked"}
+                  "stop forgets picked", "closing forgets blocked", "delay ignores closing"}
 
 VARIABLES
     stage,      \* of each job
@@ -38,7 +40,8 @@ AddRoom(s, n) ==
     \E admitted \in SUBSET In(s, {"blocked"}) :
         /\ Cardinality(admitted) <= Max(0, room + n)
         /\ admitted = In(s, {"blocked"}) \/ Cardinality(admitted) = Max(0, room + n)
-        /\ stage' = [j \in Jobs |-> IF j \in admitted THEN "queued" ELSE s[j]]
+        /\ \E timed \in SUBSET (IF MayDelay THEN admitted ELSE {}) :
+              stage' = [j \in Jobs |-> IF j \in timed THEN "admitted" ELSE IF j \in admitted THEN "queued" ELSE s[j]]
         /\ room' = room + n - Cardinality(admitted)
 
 Submit(j) ==
@@ -49,6 +52,23 @@ Submit(j) ==
 
 GiveUp(j) ==
     /\ stage[j] = "blocked" /\ stage' = With(j, "refused")
+    /\ UNCHANGED <<canceled, room, owed, state, stopped>>
+
+\* SubmitAt. A submitter that has waited is given room alone, and takes the lock again to add its job.
+SubmitAt(j) ==
+    /\ MayDelay /\ state = "open" /\ stage[j] = "new" /\ room > 0
+    /\ stage' = With(j, "delayed") /\ room' = room - 1
+    /\ UNCHANGED <<canceled, owed, state, stopped>>
+
+UseRoom(j) ==
+    /\ stage[j] = "admitted"
+    /\ IF state = "open" \/ Fault = "delay ignores closing"
+       THEN stage' = With(j, "delayed") /\ UNCHANGED room
+       ELSE AddRoom(With(j, "refused"), 1)
+    /\ UNCHANGED <<canceled, owed, state, stopped>>
+
+ComeDue(j) ==
+    /\ stage[j] = "delayed" /\ stage' = With(j, "queued")
     /\ UNCHANGED <<canceled, room, owed, state, stopped>>
 
 WorkerFree == Count({"picked", "running"}) < Workers
@@ -93,24 +113,26 @@ MarkStopped == ~stopped /\ stopped' = TRUE /\ UNCHANGED <<stage, canceled, room,
 
 DropWaiting ==
     /\ stopped /\ state # "sealed" /\ state' = "sealed"
-    /\ stage' = [j \in Jobs |-> IF stage[j] = "queued" \/ (stage[j] = "picked" /\ Fault # "stop forgets picked")
+    /\ stage' = [j \in Jobs |-> IF stage[j] \in {"queued", "delayed"} \/ (stage[j] = "picked" /\ Fault # "stop forgets picked")
                                 THEN "withdrawn" ELSE Closed(j)]
     /\ UNCHANGED <<canceled, room, owed, stopped>>
 
 Next ==
     \/ \E j \in Jobs : Submit(j) \/ GiveUp(j) \/ Take(j) \/ Start(j) \/ Finish(j) \/ End(j) \/ Cancel(j)
+    \/ \E j \in Jobs : SubmitAt(j) \/ UseRoom(j) \/ ComeDue(j)
     \/ Drain \/ MarkStopped \/ DropWaiting
 
 Spec == Init /\ [][Next]_vars
 
 -----------------------------------------------------------------------------
 
-RoomAddsUp    == state # "sealed" => room + owed + Count({"queued"}) = Limit
-WithinLimit   == Count({"queued"}) <= Limit
-FewUnfinished == Count({"queued", "picked", "running", "finishing"}) <= Limit + (FreeWaiters + 1) * Workers
+TakingRoom    == Count({"queued", "admitted", "delayed"})
+RoomAddsUp    == state # "sealed" => room + owed + TakingRoom = Limit
+WithinLimit   == TakingRoom <= Limit
+FewUnfinished == TakingRoom + Count({"picked", "running", "finishing"}) <= Limit + (FreeWaiters + 1) * Workers
 NoNeedlessWait == Count({"blocked"}) > 0 => room <= 0 /\ state = "open"
 CancelIsTrue  == \A j \in canceled : stage[j] \notin {"running", "finishing", "ended"}
 
 \* A job that has started resolves its own ticket, and no other is left.
-TicketsResolve == state = "sealed" => Count({"queued", "picked"}) = 0
+TicketsResolve == state = "sealed" => Count({"queued", "delayed", "picked"}) = 0
 =============================================================================

@@ -6,7 +6,8 @@
 (* other operation, even another failing pop, may return nothing although  *)
 (* tasks are queued. Keys play no part, so the queue is a count. A Pool's  *)
 (* inbox is a second count, which a pop always sees. An alert stands for   *)
-(* the news that a task waiting in Finish can go on.                       *)
+(* the news that a task waiting in Finish or Block can go on. A worker on  *)
+(* the bench is the same here whether or not its goroutine has retired.    *)
 (*                                                                         *)
 (* A step is one access to shared state, or one section under Lot.mu.      *)
 (***************************************************************************)
@@ -18,13 +19,14 @@ CONSTANTS
     Alerts,     \* how many alerts they may send
     Submits,    \* how many tasks may come from outside; 0 is Run
     Gifts,      \* how many tasks workers may delegate
+    Blocks,     \* how often tasks may call Block
     Resizes,    \* how often the size may change
     Fault       \* "none", or the part of the protocol to leave out
 
 ASSUME Fault \in {"none", "no last pop", "last pops overlap", "no offer after pop",
                   "no offer after search", "no look at alert", "failed pop ends",
                   "drain ignores inbox", "gift during pop", "pop ignores crowd",
-                  "no offer on benching", "no offer after resize", "pause ends"}
+                  "no offer on benching", "no offer after resize", "pause ends", "block ends"}
 
 VARIABLES
     pc,         \* each worker's next step
@@ -35,14 +37,15 @@ VARIABLES
     parked, benched, asleep, alerted,    \* sets of workers
     size,
     unparking,  \* pairs <<w, v>>: w has alerted v and has yet to unpark it
+    lent,       \* for each worker, how far its task in Block is, or "no"
     submitter,  \* "idle", or "offer" between a Submit's two steps
     drain,      \* "open", "closing" (Drain has yet to look) or "draining"
     stopped,
-    left        \* what remains of each of the five constants
+    left        \* what remains of each of the six constants
 
 queue   == <<queued, inbox, overlapped, holding>>
 lot     == <<spinning, parked, benched, asleep>>
-alerts  == <<alerted, unparking>>
+alerts  == <<alerted, unparking, lent>>
 outside == <<submitter, drain, size>>
 vars    == <<pc, queue, lot, alerts, outside, stopped, left>>
 
@@ -52,12 +55,12 @@ Init ==
     /\ inbox = 0 /\ overlapped = {} /\ holding = {}
     /\ spinning = 0 /\ parked = Workers /\ benched = {} /\ asleep = Workers
     /\ size = Cardinality(Workers)
-    /\ alerted = {} /\ unparking = {}
+    /\ alerted = {} /\ unparking = {} /\ lent = [w \in Workers |-> "no"]
     /\ submitter = IF Submits = 0 THEN "offer" ELSE "idle"
     /\ drain = IF Submits = 0 THEN "draining" ELSE "open"
     /\ stopped = FALSE
     /\ left = [spawns |-> Spawns, alerts |-> Alerts, submits |-> Submits,
-               gifts |-> Gifts, resizes |-> Resizes]
+               gifts |-> Gifts, blocks |-> Blocks, resizes |-> Resizes]
 
 Go(w, from, to) == ~stopped /\ pc[w] = from /\ pc' = [pc EXCEPT ![w] = to]
 
@@ -108,14 +111,16 @@ OfferUnless(fault) == IF Fault = fault THEN UNCHANGED lot ELSE Offer
 
 StopIfIdle ==
     stopped' = /\ asleep = Workers /\ drain # "open"
+               /\ (\A w \in Workers : lent[w] = "no") \/ Fault = "block ends"
                /\ inbox = 0 \/ Fault = "drain ignores inbox"
                /\ size > 0 \/ queued = 0 \/ Fault = "pause ends"     \* a paused Pool goes by its counts
 
 -----------------------------------------------------------------------------
-(* A busy worker: worker.loop, Worker.Spawn, Lot.Alert and Lot.Delegate *)
+(* A busy worker: Worker.loop, Handle.Spawn, Lot.Alert and Lot.Delegate *)
 
 Resume(w) ==
     /\ Go(w, "loop", "task") /\ w \in alerted /\ alerted' = alerted \ {w}
+    /\ lent[w] # "alerted" /\ lent' = [lent EXCEPT ![w] = IF @ = "posted" THEN "no" ELSE @]
     /\ UNCHANGED <<queue, lot, unparking, outside, stopped, left>>
 
 StartPop(w) ==
@@ -146,16 +151,16 @@ OfferAfterPush(w) ==
 Alert(w) ==
     /\ Go(w, "task", "alerting") /\ left.alerts > 0 /\ left' = [left EXCEPT !.alerts = @ - 1]
     /\ \E v \in Workers : alerted' = alerted \cup {v} /\ unparking' = unparking \cup {<<w, v>>}
-    /\ UNCHANGED <<queue, lot, outside, stopped>>
+    /\ UNCHANGED <<queue, lot, lent, outside, stopped>>
 
 UnparkAlerted(w) ==
     /\ Go(w, "alerting", "task")
     /\ \E v \in Workers : <<w, v>> \in unparking /\ unparking' = unparking \ {<<w, v>>} /\ Unpark(v)
-    /\ UNCHANGED <<queue, alerted, outside, stopped, left>>
+    /\ UNCHANGED <<queue, alerted, lent, outside, stopped, left>>
 
 \* Seat.hands keeps a gift and a pop of the same worker apart.
 Vacant(v) ==
-    /\ v \notin holding \cup benched
+    /\ v \notin holding \cup benched /\ lent[v] = "no"
     /\ \/ pc[v] \in {"spin", "announce", "take turn", "sleep", "all asleep", "asleep"}
        \/ v \in Popping /\ pc[v] # "pop" /\ Fault = "gift during pop"
 
@@ -163,7 +168,20 @@ Delegate(w) ==
     /\ Go(w, "task", "loop") /\ left.gifts > 0 /\ left' = [left EXCEPT !.gifts = @ - 1]
     /\ \E v \in Workers :
           Vacant(v) /\ holding' = holding \cup {v} /\ alerted' = alerted \cup {v} /\ Unpark(v)
-    /\ UNCHANGED <<queued, inbox, overlapped, unparking, outside, stopped>>
+    /\ UNCHANGED <<queued, inbox, overlapped, unparking, lent, outside, stopped>>
+
+Block(w) ==
+    /\ Go(w, "task", "loop") /\ left.blocks > 0 /\ left' = [left EXCEPT !.blocks = @ - 1]
+    /\ lent[w] = "no" /\ lent' = [lent EXCEPT ![w] = "waiting"]
+    /\ UNCHANGED <<queue, lot, alerted, unparking, outside, stopped>>
+
+\* Lot.Alert, by the goroutine that is in Block
+Unblock(w) ==
+    /\ ~stopped
+    /\ \/ /\ lent[w] = "waiting" /\ lent' = [lent EXCEPT ![w] = "alerted"]
+          /\ alerted' = alerted \cup {w} /\ UNCHANGED lot
+       \/ lent[w] = "alerted" /\ lent' = [lent EXCEPT ![w] = "posted"] /\ Unpark(w) /\ UNCHANGED alerted
+    /\ UNCHANGED <<pc, queue, unparking, outside, stopped, left>>
 
 EndTask(w) == Go(w, "task", "loop") /\ UNCHANGED <<queue, lot, alerts, outside, stopped, left>>
 
@@ -260,7 +278,7 @@ Resize ==
 Work(w) ==
     \/ Resume(w) \/ StartPop(w) \/ EndPop(w) \/ OfferAfterPop(w)
     \/ StartPush(w) \/ EndPush(w) \/ OfferAfterPush(w) \/ Alert(w) \/ UnparkAlerted(w)
-    \/ Delegate(w) \/ EndTask(w)
+    \/ Delegate(w) \/ Block(w) \/ Unblock(w) \/ EndTask(w)
     \/ StartSearch(w) \/ Spin(w) \/ Announce(w) \/ LastPop(w) \/ UnparkSelf(w)
     \/ Sleep(w) \/ AllAsleep(w) \/ Wake(w) \/ EndSearch(w) \/ OfferAfterSearch(w)
 
@@ -278,13 +296,13 @@ Sleeping(w) == pc[w] = "asleep" /\ w \in parked \cup benched
 Busy        == holding \cup {w \in Workers : pc[w] \in {"popped", "task", "push", "pushed", "alerting"}}
 
 \* Nothing more happens if the running tasks block for good.
-Still == submitter = "idle" /\ \A w \in Workers : pc[w] = "task" \/ Sleeping(w)
+Still == submitter = "idle" /\ \A w \in Workers : (pc[w] = "task" \/ Sleeping(w)) /\ lent[w] # "alerted"
 
 NoLostWakeUp ==
     Still => /\ queued + inbox > 0 => Cardinality(Busy) >= size
              /\ \A w \in Workers : Sleeping(w) => w \notin alerted
 
-EndIsExact == stopped => queued + inbox = 0 /\ alerted = {} /\ Busy = {}
+EndIsExact == stopped => queued + inbox = 0 /\ alerted = {} /\ Busy = {} /\ \A w \in Workers : lent[w] = "no"
 
 \* No pop can give a task to a worker that has one, or while size workers are busy.
 OneTaskEach == holding \cap Popping = {}
