@@ -38,7 +38,7 @@ type inbox[K any] struct {
 	owed                 int // the room that the others have taken
 
 	tickets claims[K]
-	delayed timetable[K]
+	delayed timetable // the jobs of SubmitAt
 }
 
 // entry is a job in the inbox. That of a ticket has only a number, so that it holds no memory once the
@@ -59,6 +59,11 @@ const (
 func (b *inbox[K]) init(e *engine.Engine[K, Job[K]], order strict.Order[K, entry[K]], c config) {
 	b.engine, b.freeWaiters = e, freeWaiters*c.workers
 	b.queue.Init(order, c.limit, c.byKey, b.admit)
+	b.delayed.wake = func() {
+		defer b.recoverComparison()
+		b.queueDue()
+		e.Offer()
+	}
 }
 
 // tryPut is put for the usual case: a job without a ticket or a time, and an open inbox that has room.
@@ -86,6 +91,28 @@ func (b *inbox[K]) put(ctx context.Context, key K, s submission[K]) error {
 	default:
 		return b.enter(ctx, key, entry[K]{s.job, uint64(s.region)}, s)
 	}
+}
+
+// putDelayed is put for a job of SubmitAt. The lock is held.
+func (b *inbox[K]) putDelayed(ctx context.Context, key K, s submission[K]) error {
+	if err := b.enter(ctx, key, entry[K]{}, s); err != nil {
+		return err
+	}
+	if b.state > s.latest { // it has closed since it gave the room
+		b.queue.AddRoom(1)
+		return ErrClosed
+	}
+	e := entry[K]{s.job, uint64(s.region)}
+	b.delayed.add(*s.at, func() { b.add(key, e) })
+	b.accepted++
+	return nil
+}
+
+// queueDue queues all the delayed jobs whose time has come, at once, so that workers take them by their keys.
+func (b *inbox[K]) queueDue() {
+	b.queue.Mu.Lock()
+	defer b.queue.Mu.Unlock()
+	b.delayed.runDue()
 }
 
 // enter has e admitted, once there is room for it. The lock is held, except while it waits.
