@@ -15,6 +15,7 @@ import (
 
 	"github.com/kprio/kprio"
 	"github.com/kprio/kprio/internal/verify/realgraphs"
+	"github.com/kprio/kprio/internal/verify/shapes"
 	"github.com/kprio/kprio/sssp"
 	"github.com/kprio/kprio/sssp/graph"
 	"github.com/kprio/kprio/sssp/sim"
@@ -162,8 +163,34 @@ func benchmarkSolvers(b *testing.B, g *graph.Graph) {
 	})
 }
 
+// BenchmarkShapes sets the default options beside the sequential solver, on graphs that are hard for workers.
+func BenchmarkShapes(b *testing.B) {
+	for _, shape := range shapes.All {
+		for _, size := range []int{100, 20_000, 250_000} {
+			b.Run(fmt.Sprintf("shape=%s/size=%d", shape.Name, size), func(b *testing.B) {
+				g, err := shape.Graph(size)
+				if err != nil {
+					b.Fatal(err)
+				}
+				for _, solver := range []struct {
+					name    string
+					workers int
+				}{{"sequential", 1}, {"default", 0}, {"most-workers", kprio.MaxWorkers}} {
+					b.Run("solver="+solver.name, func(b *testing.B) {
+						for b.Loop() {
+							if _, err := sssp.Solve(b.Context(), g, 0, sssp.Options{Workers: solver.workers}); err != nil {
+								b.Fatal(err)
+							}
+						}
+					})
+				}
+			})
+		}
+	}
+}
+
 // BenchmarkSimulatedWaste is a simulation, and its time means nothing. It plays 80 places in lockstep on the
-// paper's graph, with the default queue and k. A node there has so many arcs that each task is one node.
+// paper's graph, with the paper's tasks of one node and the default queue and k.
 func BenchmarkSimulatedWaste(b *testing.B) {
 	const places = 80
 	var wasted, reached int

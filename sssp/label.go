@@ -2,6 +2,7 @@ package sssp
 
 import (
 	"errors"
+	"math/bits"
 	"sync/atomic"
 	"unsafe"
 )
@@ -37,4 +38,34 @@ func lower[D label](p *D, d D) D {
 			}
 		}
 	}
+}
+
+// within lists the nodes whose labels are in [floor, floor+width), and returns how many they are.
+// dist holds the labels from the node first on.
+//
+//go:noinline
+func within[D label](dist []D, first uint32, floor, width uint64, nodes []uint32) (n int) {
+	const block = 64
+	for ; len(dist) >= block; dist, first = dist[block:], first+block {
+		var found uint64
+		for part := dist[:block]; len(part) >= 4; part = part[4:] {
+			_, a := bits.Sub64(uint64(load(&part[0]))-floor, width, 0)
+			found, _ = bits.Add64(found, found, a)
+			_, b := bits.Sub64(uint64(load(&part[1]))-floor, width, 0)
+			found, _ = bits.Add64(found, found, b)
+			_, c := bits.Sub64(uint64(load(&part[2]))-floor, width, 0)
+			found, _ = bits.Add64(found, found, c)
+			_, d := bits.Sub64(uint64(load(&part[3]))-floor, width, 0)
+			found, _ = bits.Add64(found, found, d)
+		}
+		for found = bits.Reverse64(found); found != 0; found &= found - 1 {
+			nodes[n] = first + uint32(bits.TrailingZeros64(found))
+			n++
+		}
+	}
+	for i := range dist {
+		nodes[n] = first + uint32(i)
+		n += count(uint64(load(&dist[i]))-floor < width)
+	}
+	return n
 }

@@ -14,7 +14,7 @@ import (
 // Options tell [Solve] how to schedule its tasks. They change its speed, and never its distances.
 // The zero value stands for [DefaultOptions].
 type Options struct {
-	// Workers is one for each core if it is 0.
+	// Workers is the most goroutines that search at once. It is one for each core if it is 0.
 	Workers int
 
 	// Queue is the default one if it is empty. A K of 0 is then the default too, and Nearby is on.
@@ -23,9 +23,10 @@ type Options struct {
 	// K is that of [kprio.WithK]. With a Queue, 0 is strict priority order.
 	K int
 
-	// Nearby lets a task take a batch of nodes that are near in the order, and go on to those that it
-	// finds close by. That saves time and wastes some relaxations. Without it, or with K = 0, each
-	// task is one node, as in the paper. With it, one worker runs [Sequential].
+	// Nearby lets a worker relax a batch of nodes that are near in the order, which saves time and wastes
+	// some relaxations. The search then uses only as many workers as pay, and no more than there are
+	// cores; with one, it is [Sequential]. Without Nearby, or with K = 0 and several workers, it is the
+	// paper's algorithm: all the workers run from the start, and each task is one node.
 	Nearby bool
 }
 
@@ -42,6 +43,17 @@ func (o Options) filled() Options {
 		o.Queue, o.K, o.Nearby = kprio.StructK, cmp.Or(o.K, DefaultK(o.Workers)), true
 	}
 	return o
+}
+
+// asInPaper reports whether filled options ask for tasks of one node.
+func (o Options) asInPaper() bool { return !o.Nearby || o.K == 0 && o.Workers > 1 }
+
+// scheduling returns the scheduler's options for that many of the workers. A default K stays the default.
+func (o Options) scheduling(workers int, more kprio.Option) []kprio.Option {
+	if o.K == DefaultK(o.Workers) {
+		o.K = DefaultK(workers)
+	}
+	return []kprio.Option{kprio.WithWorkers(workers), kprio.WithQueue(o.Queue), kprio.WithK(o.K), more}
 }
 
 // Check returns the error that [Solve] would for these options, so that a program can refuse them

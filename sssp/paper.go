@@ -10,23 +10,31 @@ import (
 	"github.com/kprio/kprio/sssp/internal/length"
 )
 
-// runOneByOne is the paper's algorithm, in which each task is one node. It returns the number of relaxations.
-func (s *search[W, D]) runOneByOne(ctx context.Context, workers int, opts []kprio.Option) (relaxed int, err error) {
+// runOneByOne is the paper's algorithm, in which each task is one node.
+func (s *search[W, D]) runOneByOne(ctx context.Context, o Options) error {
 	counts := make([]struct {
 		relaxed int
+		trail   trail
 		_       padding
-	}, workers)
+	}, o.Workers)
+	for i := range counts {
+		counts[i].trail.limit = s.trail.limit
+	}
 	relax := func(w *kprio.Worker[D, uint32], key D, node uint32) error {
 		if isLive(key, load(&s.dist[node]), uint64(load(s.goal))) == 0 {
 			return nil
 		}
-		counts[w.Index()].relaxed++
+		own := &counts[w.Index()]
+		own.relaxed++
 		for arcs := range slices.Chunk(s.Out(node), 64) {
 			for found := beats(arcs, s.dist, uint64(key)); found != 0; found &= found - 1 {
 				arc := arcs[len(arcs)-1-bits.TrailingZeros64(found)]
 				if d := length.Add(uint64(key), arc.Weight); uint64(D(d)) != d {
 					return errNarrow
-				} else if d < uint64(lower(&s.dist[arc.To], D(d))) {
+				} else if old := lower(&s.dist[arc.To], D(d)); d < uint64(old) {
+					if old == s.infinite {
+						own.trail.add(arc.To)
+					}
 					w.Spawn(D(d), arc.To)
 				}
 			}
@@ -40,9 +48,12 @@ func (s *search[W, D]) runOneByOne(ctx context.Context, workers int, opts []kpri
 		s.fetch([]prefetch.Span{{First: s.First[node], End: s.First[node+1]}})
 		return live == 0
 	}
-	err = kprio.RunAll(ctx, make([]D, len(s.sources)), s.sources, relax, append(opts, kprio.WithDead(dead))...)
+	err := kprio.RunAll(ctx, make([]D, len(s.sources)), s.sources, relax, o.scheduling(o.Workers, kprio.WithDead(dead))...)
 	for i := range counts {
-		relaxed += counts[i].relaxed
+		s.relaxed += counts[i].relaxed
+		for _, node := range counts[i].trail.nodes {
+			s.trail.add(node)
+		}
 	}
-	return relaxed, err
+	return err
 }

@@ -2,6 +2,7 @@ package sssp
 
 import (
 	"math/bits"
+	"slices"
 	"unsafe"
 
 	"github.com/kprio/kprio/internal/prefetch"
@@ -16,7 +17,7 @@ const (
 	groupSize = 64   // a power of two
 	maxOffers = 1024 // likewise
 	stride    = 4    // arcs that extend takes at once
-	manyArcs  = 256  // of a node whose offers are mostly in vain
+	manyArcs  = 32   // of a node for which scan is faster than to make every offer
 )
 
 // An offer is a path to a node.
@@ -40,33 +41,25 @@ func isLive[D label](key, dist D, goal uint64) int {
 	return count(key == dist) & count(uint64(key) < goal)
 }
 
-// gather puts the live ones of up to groupSize tasks in g, fetches their arcs, and returns their number.
-func (s *search[W, D]) gather(g *group, keys []D, nodes []uint32) int {
-	dist, first, goal, live := s.dist, s.First, uint64(load(s.goal)), uint(0)
-	keys = keys[:len(nodes)]
-	for i, node := range nodes {
-		key := keys[i]
-		g.keys[live%groupSize], g.spans[live%groupSize].First = uint64(key), node
-		live += uint(isLive(key, load(&dist[node]), goal))
-	}
-	spans := g.spans[:live]
-	for i := range spans {
-		node := int(spans[i].First)
-		spans[i] = prefetch.Span{End: first[node+1], First: first[node]}
-	}
-	s.fetch(spans)
-	g.next, g.end = 0, live
-	return len(spans)
-}
-
 func (s *search[W, D]) fetch(spans []prefetch.Span) {
 	prefetch.Spans(unsafe.Pointer(unsafe.SliceData(s.Arcs)), unsafe.Sizeof(graph.Arc[W]{}), spans)
 }
 
-// fetchFirst fetches what gather will read of the offers' nodes.
-func (s *search[W, D]) fetchFirst(offers []offer) {
-	prefetch.Indexed(unsafe.Pointer(unsafe.SliceData(s.First)), unsafe.Sizeof(s.First[0]),
+// fetchFor fetches the element of array for each offer's node.
+func fetchFor[E any](offers []offer, array []E) {
+	prefetch.Indexed(unsafe.Pointer(unsafe.SliceData(array)), unsafe.Sizeof(array[0]),
 		unsafe.Pointer(unsafe.SliceData(offers)), unsafe.Sizeof(offer{}), len(offers))
+}
+
+// fetchArcs fetches the arcs of the nodes.
+func (s *search[W, D]) fetchArcs(nodes []uint32) {
+	var spans [groupSize]prefetch.Span
+	for part := range slices.Chunk(nodes, groupSize) {
+		for i, node := range part {
+			spans[i%groupSize] = prefetch.Span{End: s.First[node+1], First: s.First[node]}
+		}
+		s.fetch(spans[:len(part)])
+	}
 }
 
 // extend follows the group's next arcs, as many as there is room for.
@@ -75,15 +68,14 @@ func extend[W graph.Weight, D label](g *group, arcs []graph.Arc[W], dist []D) []
 	for next := g.next; next < g.end; next++ {
 		span, from := &g.spans[next%groupSize], g.keys[next%groupSize]
 		first, degree := uint(span.First), uint(span.End-span.First)
-		if n+degree >= maxOffers || degree >= manyArcs || first+degree+stride > uint(len(arcs)) {
-			g.next = next
-			if n > 0 {
-				return g.offers[:n]
+		if degree >= manyArcs || n+degree >= maxOffers || first+degree+stride > uint(len(arcs)) {
+			offers, rest := scan(g.offers[:n:maxOffers], arcs[first:first+degree], dist, from)
+			if len(rest) > 0 {
+				g.next, span.First = next, span.End-uint32(len(rest))
+				return offers
 			}
-			offers, rest := scan(g.offers[:0:maxOffers], arcs[first:first+degree], dist, from)
-			span.First = span.End - uint32(len(rest))
-			g.next += uint(count(len(rest) == 0))
-			return offers
+			n = uint(len(offers))
+			continue
 		}
 		// This runs past the node's last arc, and the next node overwrites the excess. On a road map it
 		// nearly always takes one turn, which the processor predicts.

@@ -2,7 +2,6 @@ package sssp
 
 import (
 	"math"
-	"slices"
 	"strconv"
 )
 
@@ -16,8 +15,20 @@ type Result struct {
 	// Relaxed counts all relaxations, useful and wasted.
 	Relaxed int
 
-	distance func(node uint32) Distance
-	tree     func() *tree
+	paths paths // nil once a Searcher has reused them
+}
+
+// paths is a finished search, whatever its types.
+type paths interface {
+	distance(node uint32) Distance
+	routes() *tree
+}
+
+func (r *Result) current() paths {
+	if r.paths == nil {
+		panic("sssp: the Result is no longer valid: its Searcher has searched again")
+	}
+	return r.paths
 }
 
 // Wasted counts the relaxations of nodes to which a shorter path was found later, or that lay
@@ -25,15 +36,15 @@ type Result struct {
 func (r *Result) Wasted() int { return r.Relaxed - r.Reached }
 
 // Distance returns the length of a shortest path from a source to node.
-func (r *Result) Distance(node uint32) Distance { return r.distance(node) }
+func (r *Result) Distance(node uint32) Distance { return r.current().distance(node) }
 
 // Parent returns the node before this one in a shortest-path tree. A source has none, nor has a
 // node without a path.
 //
-// The first call of Parent or [Result.Route] builds the tree, in one pass over the graph. It depends
+// The first call of Parent or [Result.Route] builds the tree, in one pass over the nodes reached. It depends
 // on the graph and the sources alone, and not on the solver or its schedule.
 func (r *Result) Parent(node uint32) (parent uint32, ok bool) {
-	if parent = r.tree().entry(node); parent == 0 || parent-1 == node {
+	if parent = r.current().routes().entry(node); parent == 0 || parent-1 == node {
 		return 0, false
 	}
 	return parent - 1, true
@@ -45,12 +56,7 @@ func (r *Result) Route(target uint32) []uint32 {
 	if r.Distance(target).IsInf() {
 		return nil
 	}
-	var route []uint32
-	for node, ok := target, true; ok; node, ok = r.Parent(node) {
-		route = append(route, node)
-	}
-	slices.Reverse(route)
-	return route
+	return r.current().routes().route(target)
 }
 
 // A Distance is the length of a path: an exact integer where the graph's weights are integers, a

@@ -2,6 +2,7 @@ package sssp
 
 import (
 	"context"
+	"math"
 
 	"github.com/kprio/kprio/internal/prefetch"
 	"github.com/kprio/kprio/internal/seq"
@@ -9,31 +10,42 @@ import (
 	"github.com/kprio/kprio/sssp/internal/length"
 )
 
-// runSequential is Dijkstra's algorithm. It returns the number of relaxations.
+// largeNode is the number of arcs from which a node ends its run, and has only its shorter offers made.
+const largeNode = 256
+
+// runSequential is Dijkstra's algorithm on the nodes in the queue. It returns 0 when the search is over,
+// or else the number of workers that should take over, with the floor as the queue's least key.
 //
 // It puts off the offers of a run of nodes, so that their cache misses overlap. The run ends before
 // any node that is as far as an offer, so each node is still relaxed at its final distance.
-func (s *search[W, D]) runSequential(ctx context.Context) (relaxed int, err error) {
-	dist, queue, dropDead := s.dist, seq.New(seq.Ordered[D, uint32]()), s.dropDead
-	for _, source := range s.sources {
-		queue.Push(0, source)
-	}
-	room := make([]offer, 0, maxOffers)
-	for runs := 0; queue.Ready(dropDead) && uint64(queue.Min().Key) < uint64(*s.goal); runs++ {
+func (s *search[W, D]) runSequential(ctx context.Context, o *outlook) (workers int, err error) {
+	dist, queue := s.dist, &s.queue
+	var leastFound uint64 // of the keys that the last run queued
+	for runs := 0; queue.Ready(s.sift) && uint64(queue.Min().Key) < uint64(*s.goal); runs++ {
 		if runs%64 == 0 && ctx.Err() != nil {
 			return 0, ctx.Err()
 		}
-		offers, limit := room, uint64(*s.goal)
+		next := uint64(queue.Min().Key)
+		// Workers would relax again any node at or above their floor, and they keep no trail.
+		if o.due() && next > o.furthest && s.trail.full() {
+			if workers = o.review(next, queue.Len()); workers > 0 {
+				return workers, nil
+			}
+		}
+		offers, limit, relaxed := s.room, uint64(*s.goal), 0
 		var large []graph.Arc[W]
 		var from uint64
-		for len(offers)+manyArcs <= maxOffers && queue.Ready(dropDead) && uint64(queue.Min().Key) < limit {
+		links := 0
+		for len(offers)+largeNode <= maxOffers && queue.Ready(s.sift) && uint64(queue.Min().Key) < limit {
 			item := queue.Take()
 			if dist[item.Value] != item.Key {
 				continue
 			}
 			relaxed++
+			from = uint64(item.Key)
+			links |= count(relaxed == 1) & count(from == leastFound)
 			arcs := s.Out(item.Value)
-			if from = uint64(item.Key); len(arcs) >= manyArcs {
+			if len(arcs) >= largeNode {
 				large = arcs
 				break
 			}
@@ -44,19 +56,35 @@ func (s *search[W, D]) runSequential(ctx context.Context) (relaxed int, err erro
 			}
 			offers = offers[:len(offers)+len(arcs)]
 		}
-		for offers = shorter(offers, dist); len(offers) > 0 || len(large) > 0; offers, large = scan(room, large, dist, from) {
+		s.relaxed += relaxed
+		o.furthest = max(o.furthest, from)
+		o.recent.links += int64(links)
+		o.recent.nodes += int64(relaxed)
+		o.recent.arcs += int64(len(offers) + len(large))
+		leastFound = math.MaxUint64
+		for offers = shorter(offers, dist); len(offers) > 0 || len(large) > 0; offers, large = scan(s.room, large, dist, from) {
 			for _, o := range offers {
 				if uint64(D(o.length)) != o.length {
 					return 0, errNarrow
 				}
-				if o.length < uint64(dist[o.node]) {
-					dist[o.node] = D(o.length)
+				if old := dist[o.node]; o.length < uint64(old) {
+					if !s.trail.full() && old == s.infinite {
+						s.trail.add(o.node)
+					}
+					dist[o.node], leastFound = D(o.length), min(leastFound, o.length)
 					queue.Push(D(o.length), o.node)
 				}
 			}
 		}
 	}
-	return relaxed, nil
+	return 0, nil
+}
+
+// emptyQueue keeps the queue's memory.
+func (s *search[W, D]) emptyQueue() {
+	if s.queue.Len() > 0 {
+		s.queue.Filter(func([]seq.Item[D, uint32]) int { return 0 })
+	}
 }
 
 // dropDead moves the live ones of the items that are about to leave the queue to the start, fetches

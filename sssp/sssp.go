@@ -1,9 +1,10 @@
 // Package sssp finds shortest paths, in parallel or sequentially.
 //
-// [Solve] and [Search] are the parallel Dijkstra of Wimmer et al., "Data Structures for Task-based
-// Priority Scheduling": each relaxation of a node is a task of package [kprio], with the node's
-// tentative distance as its key. [Sequential] and [SearchSequential] are Dijkstra's own. All give
-// exactly the same distances and routes.
+// [Solve] and [Search] start as Dijkstra's algorithm on the calling goroutine, and bring in workers for as
+// long as they pay. The workers run the parallel Dijkstra of Wimmer et al., "Data Structures for Task-based
+// Priority Scheduling", in which a node is a task of package kprio with its tentative distance as its key.
+// A [Searcher] answers many queries on one graph, each at a cost that follows the nodes that it touches.
+// [Sequential] and [SearchSequential] never use workers. All give exactly the same distances and routes.
 //
 // Integer weights are added exactly, and real weights as float64.
 package sssp
@@ -31,22 +32,36 @@ type Query struct {
 	Target *uint32
 }
 
-// Solve finds the shortest paths from source to every node, in parallel. It stops early, with the
-// context's error, if ctx ends.
+func (q Query) check(nodes int64) error {
+	switch {
+	case len(q.Sources) == 0:
+		return errors.New("the query has no source")
+	case int64(slices.Max(q.Sources)) >= nodes:
+		return fmt.Errorf("source %d is not among the %d nodes", slices.Max(q.Sources), nodes)
+	case q.Target != nil && int64(*q.Target) >= nodes:
+		return fmt.Errorf("target %d is not among the %d nodes", *q.Target, nodes)
+	}
+	return nil
+}
+
+// Solve finds the shortest paths from source to every node, in parallel where that pays. It stops early,
+// with the context's error, if ctx ends.
 func Solve(ctx context.Context, g *graph.Graph, source uint32, opts Options) (*Result, error) {
 	return Search(ctx, g, Query{Sources: []uint32{source}}, opts)
 }
 
-// Search is [Solve] for a query.
+// Search is [Solve] for a query. It prepares a distance for every node of the graph, however few the
+// query needs: for many short queries, use a [Searcher].
 func Search(ctx context.Context, g *graph.Graph, q Query, opts Options) (*Result, error) {
 	if err := opts.Check(); err != nil {
 		return nil, err
 	}
-	opts = opts.filled()
-	if opts.Nearby && opts.Workers == 1 {
-		return solve(ctx, g, q, nil)
+	once := Searcher{graph: g, opts: opts.filled()}
+	r, err := once.Search(ctx, q)
+	if err == nil {
+		once.solver.retire()
 	}
-	return solve(ctx, g, q, &opts)
+	return r, err
 }
 
 // Sequential finds the shortest paths from source on the calling goroutine. It wastes no relaxation.
@@ -56,29 +71,5 @@ func Sequential(g *graph.Graph, source uint32) (*Result, error) {
 
 // SearchSequential is [Sequential] for a query. It stops early, with the context's error, if ctx ends.
 func SearchSequential(ctx context.Context, g *graph.Graph, q Query) (*Result, error) {
-	return solve(ctx, g, q, nil)
-}
-
-// solve is sequential if opts is nil.
-func solve(ctx context.Context, g *graph.Graph, q Query, opts *Options) (*Result, error) {
-	q.Sources = slices.Compact(slices.Sorted(slices.Values(q.Sources)))
-	switch nodes := int64(g.Nodes()); {
-	case len(q.Sources) == 0:
-		return nil, errors.New("the query has no source")
-	case int64(slices.Max(q.Sources)) >= nodes:
-		return nil, fmt.Errorf("source %d is not among the %d nodes", slices.Max(q.Sources), nodes)
-	case q.Target != nil && int64(*q.Target) >= nodes:
-		return nil, fmt.Errorf("target %d is not among the %d nodes", *q.Target, nodes)
-	case g.Uint32 != nil:
-		if r, err := solveAs[uint32, int32](ctx, g, g.Uint32, q, opts); !errors.Is(err, errNarrow) {
-			return r, err
-		}
-		return solveAs[uint32, uint64](ctx, g, g.Uint32, q, opts)
-	case g.Uint64 != nil:
-		return solveAs[uint64, uint64](ctx, g, g.Uint64, q, opts)
-	case g.Float32 != nil:
-		return solveAs[float32, uint64](ctx, g, g.Float32, q, opts)
-	default:
-		return solveAs[float64, uint64](ctx, g, g.Float64, q, opts)
-	}
+	return Search(ctx, g, q, Options{Workers: 1})
 }

@@ -114,7 +114,7 @@ func TestRealWeights(t *testing.T) {
 	})
 }
 
-// These graphs are large enough for workers to race, and the dense one has many batches of arcs a node.
+// These graphs are large enough for the workers of the paper's algorithm to race.
 func TestQueuesAgreeWithSequential(t *testing.T) {
 	dense, err := graph.Gnp(520, 0.5, 1) // with degrees on both sides of 256
 	require.NoError(t, err)

@@ -39,22 +39,25 @@ type padding [128]byte
 const (
 	tolerableWaste = 0.07 // of a task's relaxations
 	widthStep      = 1.1  // the factor by which one task changes the width
-	maxLead        = 1.5  // widths by which a task may start above another
+	maxLead        = 1    // widths by which a task may start above another
 	maxWatched     = 15   // other workers
 	maxPolls       = 1 << 15
 	pollsPerYield  = 1 << 12
 	maxHeld        = 4
 )
 
-// newWindow starts from a typical weight over the mean degree, which is narrow. g has arcs.
-func newWindow[W graph.Weight](g *graph.Flat[W], workers, enough int) *window[W] {
+// typicalWidth is a typical weight over the mean degree, which is a narrow width to start from.
+func typicalWidth[W graph.Weight](g *graph.Flat[W]) float64 {
 	var sample [31]W
 	for i := range sample {
 		sample[i] = g.Arcs[uint64(i)*uint64(len(g.Arcs))/uint64(len(sample))].Weight
 	}
 	slices.Sort(sample[:])
 	weight := float64(cmp.Or(sample[len(sample)/2], sample[len(sample)-1], 1))
-	width := weight / max(float64(len(g.Arcs))/float64(g.Nodes()), 1)
+	return weight / max(float64(len(g.Arcs))/float64(g.Nodes()), 1)
+}
+
+func newWindow[W graph.Weight](width float64, workers, enough int) *window[W] {
 	w := &window[W]{narrowest: width / 1024, enough: enough, running: make([]runningTask, workers)}
 	w.width.Store(math.Float64bits(width))
 	return w
@@ -65,7 +68,7 @@ func newWindow[W graph.Weight](g *graph.Flat[W], workers, enough int) *window[W]
 func (w *window[W]) enter(worker int, first uint64) (horizon uint64, held bool) {
 	own := &w.running[worker]
 	own.from.Store(^first)
-	width := math.Float64frombits(w.width.Load())
+	width := w.current()
 	polls := 0
 	for i := range min(len(w.running)-1, maxWatched) {
 		other := &w.running[(worker+1+i)%len(w.running)].from
@@ -86,12 +89,21 @@ func (w *window[W]) enter(worker int, first uint64) (horizon uint64, held bool) 
 
 func (w *window[W]) leave(worker int) { w.running[worker].from.Store(0) }
 
-// learn takes the counts of a task. cut says that its horizon left some node out.
-func (w *window[W]) learn(relaxed, wasted int, cut bool) {
-	switch width := math.Float64frombits(w.width.Load()); {
-	case float64(wasted) > tolerableWaste*float64(relaxed) || relaxed > 2*w.enough:
-		w.width.Store(math.Float64bits(max(width/widthStep, w.narrowest)))
+func (w *window[W]) current() float64 { return math.Float64frombits(w.width.Load()) }
+
+// learn takes the counts of a task, with the near nodes that it had no time for. cut says that its horizon left
+// some node out.
+func (w *window[W]) learn(relaxed, wasted, left int, cut bool) {
+	width, tolerable := w.current(), tolerableWaste*float64(relaxed)
+	switch {
+	case float64(wasted) > 4*tolerable || left > relaxed:
+		width /= 2
+	case float64(wasted) > tolerable || relaxed > 2*w.enough || left > 0:
+		width /= widthStep
 	case cut && relaxed < w.enough:
-		w.width.Store(math.Float64bits(min(width*widthStep, math.MaxFloat64)))
+		width *= widthStep
+	default:
+		return
 	}
+	w.width.Store(math.Float64bits(min(max(width, w.narrowest), math.MaxFloat64)))
 }

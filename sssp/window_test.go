@@ -10,7 +10,7 @@ import (
 )
 
 func windowOf[W graph.Weight](weight W) *window[W] {
-	return newWindow(&graph.Flat[W]{First: []uint32{0, 1}, Arcs: []graph.Arc[W]{{Weight: weight}}}, 2, 100)
+	return newWindow[W](typicalWidth(&graph.Flat[W]{First: []uint32{0, 1}, Arcs: []graph.Arc[W]{{Weight: weight}}}), 2, 100)
 }
 
 func TestAStalledTaskCannotStopAnother(t *testing.T) {
@@ -29,7 +29,7 @@ func TestAStalledTaskCannotStopAnother(t *testing.T) {
 func TestWidthFollowsWaste(t *testing.T) {
 	w := windowOf[uint32](1000)
 	after := func(relaxed, wasted int, cut bool) uint64 {
-		w.learn(relaxed, wasted, cut)
+		w.learn(relaxed, wasted, 0, cut)
 		horizon, _ := w.enter(0, 0)
 		return horizon
 	}
@@ -38,6 +38,7 @@ func TestWidthFollowsWaste(t *testing.T) {
 	assert.InDelta(t, 1100, after(150, 0, true), 1)
 	assert.InDelta(t, 1000, after(50, 10, true), 1)
 	assert.InDelta(t, 909, after(500, 0, true), 1)
+	assert.InDelta(t, 455, after(50, 25, true), 1)
 }
 
 // A horizon at the task's own key would queue it again for ever.

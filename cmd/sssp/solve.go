@@ -50,10 +50,10 @@ FILE is DIMACS, Matrix Market, METIS or an edge list, plain or gzip, or - for st
 	f.BoolVar(&s.table.csv, "csv", false, "print CSV with a header, safe for spreadsheets")
 	f.BoolVar(&s.summary, "summary", false, "print counts and times as one JSON object instead")
 	f.BoolVar(&s.summary, "json", false, "the same as --summary")
-	f.IntVar(&s.options.Workers, "workers", s.options.Workers, "relax `N` nodes at once")
+	f.IntVar(&s.options.Workers, "workers", s.options.Workers, "use up to `N` workers, as far as they pay")
 	f.StringVar((*string)(&s.options.Queue), "queue", string(s.options.Queue), "the `QUEUE`: "+strings.Join(queues.Names(), ", "))
 	f.IntVar(&s.options.K, "k", s.options.K, "relax the queue's order by `N`; 0 is strict; the default follows --workers")
-	f.BoolVar(&s.options.Nearby, "nearby", s.options.Nearby, "let a task relax a batch of nodes, and those close to them")
+	f.BoolVar(&s.options.Nearby, "nearby", s.options.Nearby, "relax nodes in batches; false runs the paper's algorithm on all the workers")
 	f.BoolVar(&s.sequential, "sequential", false, "use sequential Dijkstra")
 	f.AddFlagSet(s.flags())
 	return cmd

@@ -50,6 +50,14 @@ func FromSources[D int32 | uint64](nodes int, infinite D, sources ...uint32) []D
 	return dist
 }
 
+// Between returns by how much one finite path is longer than another, rounded.
+func Between[W graph.Weight](shorter, longer uint64) float64 {
+	if Real[W]() {
+		return math.Float64frombits(longer) - math.Float64frombits(shorter)
+	}
+	return float64(longer - shorter)
+}
+
 // Past returns the least length that is longer than a finite path by more than margin, which is not negative.
 func Past[W graph.Weight](path uint64, margin float64) uint64 {
 	if Real[W]() {

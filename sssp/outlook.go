@@ -1,0 +1,96 @@
+package sssp
+
+// Every decision about workers rests on counts, never on a clock. The unit of work is one arc followed
+// by the sequential solver, and these are rough prices in that unit.
+const (
+	nodeCost     = 8    // relaxing a node, beside its arcs
+	requeueCost  = 2    // moving a node into a queue, or back, without relaxing it
+	passCost     = 32   // a worker's pass over a group of nodes, however few
+	taskCost     = 64   // a task, however small
+	holdCost     = 4000 // a pause for a worker that does not catch up, as when it has lost its core
+	startCost    = 6000 // starting workers and waiting for them
+	workerCost   = 1000 // and for each worker
+	labelsPerArc = 32   // labels that a scan reads in the time of one arc
+)
+
+// phaseCost is the price of a phase: of starting workers, and finding the waiting nodes among the labels.
+func phaseCost(nodes, workers int) int64 {
+	return startCost + workerCost*int64(workers) + int64(nodes/labelsPerArc)
+}
+
+const (
+	reviewWork  = 1 << 14 // between two reviews, at least
+	reviewNodes = 32      // likewise
+	patience    = 8       // how many times its own price must be certain before a handover
+	workerNodes = 4       // that must be ready at once for each worker
+	workerWork  = 128     // likewise
+	graphWork   = 1 << 16 // that the whole graph must have for each worker
+)
+
+// An outlook watches the sequential solver, and tells when workers should take over. Two things must hold.
+//
+// The search must be long enough that the handover is a small part of it, even if it ends just afterwards.
+// And it must be broad. A long queue does not show that, since all of it may be waiting for one path to be
+// followed. So the solver counts links: the times that its next node is one that it has only just found.
+// Workers can share only the nodes between one link and the next.
+type outlook struct {
+	nodes       int  // of the graph
+	most        int  // workers
+	toEveryNode bool // there is no target, so each waiting node is certain to be relaxed
+
+	furthest        uint64 // no node beyond it has been relaxed
+	since, reviewed uint64 // the least waiting key at the last review but one, and at the last
+
+	recent  progress // since the last review
+	earlier progress // before it, halved at each review
+	done    int64    // the work since the start, or since workers last gave up
+	wait    int64    // the work that must be done before they try again
+	certain int64    // the work done or sure to come, at the last review
+}
+
+type progress struct{ nodes, arcs, links int64 }
+
+func (p progress) work() int64 { return nodeCost*p.nodes + p.arcs }
+
+func (o *outlook) due() bool {
+	return o.most > 1 && o.recent.nodes >= reviewNodes && o.recent.work() >= reviewWork
+}
+
+// review returns how many workers should take over a queue with that least key and length, or 0.
+func (o *outlook) review(least uint64, queued int) int {
+	o.since, o.reviewed = o.reviewed, least
+	o.done += nodeCost*o.recent.nodes + o.recent.arcs/4 // in a dense graph, an arc takes that much less time
+	p := progress{o.earlier.nodes/2 + o.recent.nodes, o.earlier.arcs/2 + o.recent.arcs, o.earlier.links/2 + o.recent.links}
+	o.earlier, o.recent = p, progress{}
+
+	perNode, breadth := p.work()/p.nodes, int64(queued)
+	if p.links > 0 {
+		breadth = min(breadth, p.nodes/p.links)
+	}
+	wanted := min(breadth/workerNodes, breadth*perNode/workerWork)
+	if wanted < 2 || o.done < o.wait {
+		return 0
+	}
+	o.most = min(o.most, cores())
+	workers := int(min(wanted, int64(o.most)))
+	// Any search that has come this far also fills the labels and counts them.
+	o.certain = o.done + int64(4*o.nodes/labelsPerArc)
+	if o.toEveryNode {
+		o.certain += int64(queued) * nodeCost
+	}
+	handover := min(phaseCost(o.nodes, workers), phaseCost(0, workers)+requeueCost*int64(queued))
+	if workers < 2 || o.certain < patience*handover {
+		return 0
+	}
+	return workers
+}
+
+// stake is the work that the workers may lose before they have gained any.
+func (o *outlook) stake() int64 { return o.certain / 8 }
+
+// backOff follows workers that gave up, left that many nodes queued, and threw that much work away.
+// Each failure doubles the wait, so that all of them together cost a small part of the search.
+func (o *outlook) backOff(queued int, discarded int64) {
+	lost := phaseCost(o.nodes, 0) + requeueCost*int64(queued) + discarded
+	o.wait, o.done, o.earlier = max(2*o.wait, patience*lost), 0, progress{}
+}

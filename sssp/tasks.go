@@ -1,0 +1,146 @@
+package sssp
+
+import (
+	"context"
+	"math"
+	"slices"
+
+	"github.com/kprio/kprio"
+)
+
+const (
+	batchArcs   = 4096    // in a batch of nodes of the mean degree
+	maxBatch    = 1024    // nodes
+	maxTaskWork = 1 << 15 // after which a task queues the near nodes that are left
+)
+
+// runTasks is a phase in which the waiting nodes are tasks of the scheduler. It has no fence until the
+// workers find a crowd waiting. If they give up, they set aside the tasks that are left.
+func (t *team[W, D]) runTasks(ctx context.Context, floor uint64, workers int) error {
+	var roots list[D]
+	if queued := t.queue.Len(); queued > 0 && queued < len(t.dist)/(labelsPerArc*requeueCost) {
+		for key, node := range t.queue.All() {
+			roots.add(key, node)
+		}
+	} else {
+		t.eachWaiting(floor, roots.add)
+	}
+	t.emptyQueue()
+	t.fence = math.MaxUint64
+	size := int(min(max(batchArcs*int64(t.Nodes())/int64(len(t.Arcs)), 1), maxBatch))
+	win := newWindow[W](t.width, workers, 2*size)
+	// A batch drops its own dead, faster than the queue can.
+	err := kprio.RunBatch(ctx, roots.keys[:roots.n], roots.nodes[:roots.n], func(out *kprio.BatchWorker[D, uint32], keys []D, nodes []uint32) error {
+		first := uint64(slices.Min(keys))
+		if first >= t.bound() {
+			return nil
+		}
+		w := t.worker(out.Index())
+		if !t.budget.solvent() {
+			for i, key := range keys {
+				w.unfinished.add(key, nodes[i])
+			}
+			return nil
+		}
+		if err := w.relaxNearby(win, out, first, keys, nodes); err != nil {
+			return err
+		}
+		w.unprobed += w.tally.work
+		if w.settle() && w.unprobed >= crowdPhases/4*t.price {
+			var room [probes]uint64
+			if w.unprobed = 0; t.workOf(t.probe(w.horizon, room[:0])) >= 2*crowdPhases*t.price {
+				lower(&t.fence, w.horizon)
+			}
+		}
+		return nil
+	}, t.opts.scheduling(workers, kprio.WithBatchSize(size))...)
+	t.width = win.current()
+	return err
+}
+
+// relaxNearby relaxes the part of a batch that is under the horizon, and then the nodes that it finds
+// there, in the order found. It queues the rest. first is the batch's least key.
+func (w *worker[W, D]) relaxNearby(win *window[W], out *kprio.BatchWorker[D, uint32], first uint64, keys []D, nodes []uint32) error {
+	horizon, held := win.enter(out.Index(), first)
+	defer win.leave(out.Index())
+	w.horizon, w.again, w.near.n, w.far.n = horizon, 0, 0, 0
+	w.furthest = max(w.furthest, horizon)
+	w.near.reserve(len(keys))
+	w.far.reserve(len(keys))
+	for i, key := range keys {
+		list := &w.far
+		if uint64(key) < horizon {
+			list = &w.near
+		}
+		list.keys[list.n], list.nodes[list.n] = key, nodes[i]
+		list.n++
+	}
+	w.tally.overhead += taskCost + requeueCost*int64(w.far.n) + holdCost*int64(count(held))
+	before, given, done, foundDead := w.relaxed, w.near.n, 0, 0
+	for done < w.near.n && w.tally.work < maxTaskWork {
+		end, relaxed := min(done+groupSize, w.near.n), w.relaxed
+		if done < given {
+			end = min(end, given)
+		}
+		if spans := w.gather(done, end); done < given { // accept has fetched for the others
+			w.fetch(spans)
+		}
+		for !w.group.done() {
+			if err := w.accept(w.nextOffers()); err != nil {
+				return err
+			}
+			if w.far.n >= 3*maxOffers {
+				w.spawn(out, &w.far, 0)
+			}
+		}
+		if done >= given {
+			foundDead += end - done - (w.relaxed - relaxed)
+		}
+		done = end
+	}
+	if !held && w.relaxed > before {
+		// A node that was lowered again was relaxed in vain, unless it was still waiting in the list.
+		win.learn(w.relaxed-before, w.again-foundDead, w.near.n-done, w.far.n > 0)
+	}
+	w.spawn(out, &w.near, done)
+	w.spawn(out, &w.far, 0)
+	return nil
+}
+
+// accept lowers the distances that are still longer than their offers, and lists those nodes.
+func (w *worker[W, D]) accept(offers []offer) error {
+	fetchFor(offers, w.First)
+	w.near.reserve(len(offers))
+	w.far.reserve(len(offers))
+	// Each node is written to both lists, and counted in at most one.
+	dist, horizon, near, far, again := w.dist, w.horizon, w.near.n, w.far.n, 0
+	for _, o := range offers {
+		d := D(o.length)
+		if uint64(d) != o.length {
+			return errNarrow
+		}
+		old := uint64(lower(&dist[o.node], d))
+		lowered, isNear := count(o.length < old), count(o.length < horizon)
+		w.near.keys[near], w.near.nodes[near] = d, o.node
+		w.far.keys[far], w.far.nodes[far] = d, o.node
+		near += lowered & isNear
+		far += lowered &^ isNear
+		again += lowered & count(old < horizon)
+	}
+	w.fetchArcs(w.near.nodes[w.near.n:near])
+	w.near.n, w.far.n, w.again = near, far, w.again+again
+	return nil
+}
+
+// spawn empties a list. It queues the nodes from start on, but for those that have died.
+func (w *worker[W, D]) spawn(out *kprio.BatchWorker[D, uint32], l *list[D], start int) {
+	dist, bound, live := w.dist, w.bound(), 0
+	keys, nodes := l.keys[start:l.n], l.nodes[start:l.n]
+	for i, node := range nodes {
+		key := keys[i]
+		keys[live], nodes[live] = key, node
+		live += isLive(key, load(&dist[node]), bound)
+	}
+	out.SpawnBatch(keys[:live], nodes[:live])
+	l.n = 0
+}

@@ -1,0 +1,139 @@
+package sssp
+
+import (
+	"context"
+	"math/bits"
+	"sync/atomic"
+
+	"github.com/kprio/kprio/sssp/graph"
+	"github.com/kprio/kprio/sssp/internal/length"
+)
+
+const (
+	probes      = 512 // nodes whose labels stand for all
+	crowdPhases = 32  // the waiting work that makes a crowd, in prices of a phase
+	limitPhases = 16  // the most that a budget holds, likewise
+)
+
+// A team is the workers of one query. It runs in phases, and all that passes from one to the next is the labels
+// and a floor: a length under which every node has been relaxed at its final distance. The other nodes that have
+// a label are waiting. A phase raises the floor to a fence: the workers relax every node that is under the
+// fence, and only label those beyond. Any worker may lower the fence to end the phase early, since a
+// relaxation that was skipped for one fence is beyond a lower one too.
+//
+// While few nodes are waiting, a phase runs them as tasks of the scheduler, and starts with no fence. Where
+// a crowd is waiting, it is cheaper to find the next ones among the labels than to queue them all, and a
+// phase is one sweep over the labels.
+type team[W graph.Weight, D label] struct {
+	*search[W, D]
+	opts    Options
+	workers []*worker[W, D] // each is made when it first runs
+	marks   marks
+	probes  [probes]uint32 // evenly spaced in the graph's work
+	total   int64          // that work
+
+	price     int64   // of a phase
+	width     float64 // of the next sweep, or of the window with which tasks start
+	discarded int64   // the work of the last phase, if it has to be done again
+
+	budget budget
+	fence  uint64 // atomic during a phase; the budget aligns it on 32-bit machines
+	_      padding
+	cursor atomic.Int64 // the first node that no worker has claimed in this sweep
+	_      padding
+}
+
+func newTeam[W graph.Weight, D label](s *search[W, D], opts Options, most int) *team[W, D] {
+	nodes, total := s.Nodes(), s.work()
+	t := &team[W, D]{
+		search: s, opts: opts, workers: make([]*worker[W, D], most),
+		marks: newMarks(total), total: int64(total),
+	}
+	// These are binary searches for the last node that starts no later. They go in step, so that their misses overlap.
+	for step := uint32(1) << bits.Len(uint(nodes)) / 2; step > 0; step /= 2 {
+		for i, node := range &t.probes {
+			next := min(node+step, uint32(nodes))
+			t.probes[i] += step & -uint32(count(position(next, s.First[next]) <= total*uint64(2*i+1)/(2*probes)))
+		}
+	}
+	return t
+}
+
+// takeOver takes the nodes in the sequential solver's queue, and searches until the end or until the workers
+// no longer pay. It then puts the waiting nodes in that queue. Phases of tasks have that many workers.
+func (t *team[W, D]) takeOver(ctx context.Context, o *outlook, workers int) error {
+	floor := uint64(t.queue.Min().Key)
+	t.price = phaseCost(len(t.dist), workers)
+	t.width = min(typicalWidth(&t.Flat), length.Between[W](o.since, floor)/2)
+	t.budget.open(o.stake(), limitPhases*t.price)
+	for t.budget.solvent() && floor < uint64(*t.goal) {
+		var room [probes]uint64
+		var err error
+		t.discarded = 0
+		if waiting := t.probe(floor, room[:0]); t.workOf(waiting) >= crowdPhases*t.price {
+			err = t.sweep(ctx, floor, waiting)
+		} else {
+			err = t.runTasks(ctx, floor, workers)
+		}
+		if err != nil {
+			return err
+		}
+		floor = t.fence
+		t.budget.settle(tally{overhead: t.price})
+	}
+	t.handBack(floor, o)
+	return nil
+}
+
+// handBack queues what the workers have left, after a phase that reached that floor.
+func (t *team[W, D]) handBack(floor uint64, o *outlook) {
+	t.eachWaiting(floor, t.queue.Push)
+	for _, w := range t.workers {
+		if w == nil {
+			continue
+		}
+		for i, key := range w.unfinished.keys[:w.unfinished.n] {
+			if uint64(key) < floor {
+				t.queue.Push(key, w.unfinished.nodes[i])
+			}
+		}
+		t.relaxed, o.furthest = t.relaxed+w.relaxed, max(o.furthest, w.furthest)
+		w.relaxed, w.unfinished.n = 0, 0
+	}
+	o.backOff(t.queue.Len(), t.discarded)
+}
+
+// probe appends the labels of the probes that are waiting above a floor.
+func (t *team[W, D]) probe(floor uint64, waiting []uint64) []uint64 {
+	goal := uint64(load(t.goal))
+	for _, node := range &t.probes {
+		if d := uint64(load(&t.dist[node])); floor <= d && d < goal {
+			waiting = append(waiting, d)
+		}
+	}
+	return waiting
+}
+
+// workOf estimates the work of the nodes for which those probes stand.
+func (t *team[W, D]) workOf(waiting []uint64) int64 { return int64(len(waiting)) * t.total / probes }
+
+// bound is the length under which nodes are still to be relaxed in this phase.
+func (t *team[W, D]) bound() uint64 { return min(uint64(load(t.goal)), load(&t.fence)) }
+
+// settled sums the workers' tallies, between phases.
+func (t *team[W, D]) settled() (sum tally) {
+	for _, w := range t.workers {
+		if w != nil {
+			sum = sum.plus(w.settled)
+		}
+	}
+	return sum
+}
+
+// worker is for the goroutine that runs the worker of that index.
+func (t *team[W, D]) worker(index int) *worker[W, D] {
+	if t.workers[index] == nil {
+		t.workers[index] = &worker[W, D]{team: t}
+	}
+	return t.workers[index]
+}
