@@ -14,8 +14,6 @@ type rawArc struct {
 	weight   uint64
 }
 
-func (a rawArc) touches(node uint32) bool { return a.from == node || a.to == node }
-
 // An arcList gathers arcs in any order. It grows by blocks, so it never copies, and never takes
 // memory on the word of a header.
 type arcList struct {
@@ -65,15 +63,6 @@ func (l *arcList) mix(w numeral.Value) numeral.Value {
 		a.weight = math.Float64bits(float64(a.weight))
 	}
 	return w
-}
-
-func (l *arcList) count(is func(rawArc) bool) (n int64) {
-	for _, a := range l.all() {
-		if is(*a) {
-			n++
-		}
-	}
-	return n
 }
 
 func (l *arcList) fitsFloat32() bool {

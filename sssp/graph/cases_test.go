@@ -118,7 +118,7 @@ var accepted = slices.Concat(acceptedDialects, acceptedChoices, []acceptedCase{
 	{name: "separate accents", text: "a,caf\u00e9,5\ncafe\u0301,a,7\n", want: "a>café:5 café>a:7"},
 	{name: "windows-1252", text: "a,caf\xe9,5\ncafé,\x8aibenik,7\n", want: "a>café:5 café>Šibenik:7", note: "--encoding"},
 	{name: "windows-1251", text: "a,\xc3\xee\xf0\xe0,5\n", opts: opts{Encoding: "cp1251"}, want: "a>Гора:5"},
-	{name: "letter case", text: "a,b,5\nB,a,7\n", want: "a>b:5 B>a:7", note: "case"},
+	{name: "letter case", text: "a,b,5\nB,a,7\n", want: "a>b:5 B>a:7"},
 
 	{name: "decimal commas", text: "a;b;1,234\nb;c;2,5\n", want: "a>b:1.234 b>c:2.5"},
 	{name: "decimal commas among blanks", text: "1 2 0,5\n2 3 1,25\n", want: "1>2:0.5 2>3:1.25"},

@@ -42,6 +42,9 @@ var acceptedChoices = []acceptedCase{
 	{name: "konect multiplicities", text: "% sym positive\n% 2 4 4\n1 2 7\n2 3 4\n", want: path + " 4", note: "parallel edges"},
 	{name: "konect multiplicities by flag", text: "% asym positive\n1 2 5\n2 3 7\n", opts: opts{Columns: "1,2,3"}, want: numbered},
 	{name: "metis fmt of four digits", file: "g.graph", text: "3 2 0001\n2 5\n1 5 3 7\n2 7\n", want: heavy},
+	{name: "totals in a column of ids", text: "id,from,to,weight\n1,1,2,5\nTotal,2,3,7\n", want: numbered, note: "line 3 for an arc; if it holds totals"},
+	{name: "a header or an arc above many", text: "Person,Friend\n" + strings.Repeat("a,b\n", 600), want: "Person>Friend:1" + strings.Repeat(" a>b:1", 600), note: "--header yes"},
+	{name: "two other columns that overlap", text: "tail,head,from_city,to_city,cost\n1,2,a,b,5\n2,3,b,c,7\n", want: lettered, note: `from "from_city"`},
 	{name: "totals", text: "from,to,weight\na,b,5\nTotal,all,5\n", want: "a>b:5 Total>all:5", note: "totals"},
 }
 

@@ -66,7 +66,7 @@ func (e *edgeReader) checkWhole() error {
 	if e.rows == 0 {
 		return table.ErrNoArcs
 	}
-	if err := cmp.Or(e.checkPromise(), e.checkFirstRow(), e.nodes.fill(e.dialect.Nodes)); err != nil {
+	if err := cmp.Or(e.checkPromise(), e.checkCounts(), e.nodes.fill(e.dialect.Nodes)); err != nil {
 		return err
 	}
 	// A spreadsheet in German saves 1234 as 1.234, beside whole numbers.
@@ -79,6 +79,9 @@ func (e *edgeReader) checkWhole() error {
 		}
 		e.Remarks.Addf("took line %d for a comment, which --comments changes", e.arcLikeComment)
 	}
+	if i := slices.IndexFunc(e.Sample.Column(0), isTotal); i >= 0 && e.From != 0 && e.To != 0 {
+		e.Remarks.Addf("took line %d for an arc; if it holds totals, delete it", e.Sample[i].Line)
+	}
 	return e.nodes.checkSpelling(&e.Remarks)
 }
 
@@ -89,16 +92,9 @@ func (e *edgeReader) checkPromise() error {
 	return nil
 }
 
-// checkFirstRow settles whether it was a header, counts or an arc.
-func (e *edgeReader) checkFirstRow() error {
+// checkCounts settles whether the first numbers were counts or an arc.
+func (e *edgeReader) checkCounts() error {
 	switch nodes, rows := uint64(e.nodes.count), e.rows; {
-	case e.MaybeHeader != nil:
-		for _, first := range e.arcs.all() {
-			if e.arcs.count(func(a rawArc) bool { return a.touches(first.from) || a.touches(first.to) }) == 1 {
-				return e.MaybeHeader
-			}
-			break
-		}
 	case e.Counts == nil:
 	case e.CountsLine == e.Start():
 		// As an arc, the counts may have added a node.
@@ -106,7 +102,7 @@ func (e *edgeReader) checkFirstRow() error {
 			e.Remarks.Addf("if line %d counts the nodes and edges, use --skip-lines %[1]d", e.Start())
 		}
 	case !countsFit(e.Counts, nodes, rows):
-		return text.Errorf(e.CountsLine, "this is too short for an arc, and does not count the %d nodes and %d rows below it; the file is truncated, or needs --skip-lines %d", nodes, rows, e.CountsLine)
+		return text.Errorf(e.CountsLine, "this is too short for an arc, and does not count the %d nodes and %d rows below it; add its weight, or use --skip-lines %d, unless the file is truncated", nodes, rows, e.CountsLine)
 	}
 	return nil
 }

@@ -140,7 +140,12 @@ func (r *reader) metisEdgesAddUp(h metisHeader) bool {
 	if listed == promised {
 		return true
 	}
-	loops := r.arcs.count(func(a rawArc) bool { return a.from == a.to })
+	var loops int64
+	for _, a := range r.arcs.all() {
+		if a.from == a.to {
+			loops++
+		}
+	}
 	return listed+loops == promised || listed-loops == promised
 }
 

@@ -1,10 +1,8 @@
 package graph
 
 import (
-	"cmp"
 	"fmt"
 	"math"
-	"slices"
 	"strconv"
 	"strings"
 	"unicode"
@@ -50,58 +48,46 @@ func spelledID(name string) (id uint64, ok bool) {
 	return uint64(x), err == nil && x >= 0 && x < 1<<53 && x == math.Trunc(x) && numeral.Resembles(name)
 }
 
-// mayBeNoNode is true of what R, pandas, spreadsheets and databases write in an empty cell, or in a row of totals.
-func mayBeNoNode(name string) bool {
+// isTotal is true of the label of a row of totals, and of psql's "(2 rows)".
+func isTotal(name string) bool {
 	switch name {
-	case "NA", "<NA>", "N/A", "n/a", "#N/A", "NaN", "nan", "None", "NULL", "null", `\N`,
-		"Total", "TOTAL", "total", "Total:", "Totals", "Grand Total", "Subtotal", "Sum", "SUM", "Summe", "Gesamt", "rows)", "---":
+	case "Total", "TOTAL", "total", "Total:", "Totals", "Grand Total", "Grand total", "Subtotal", "Sum", "SUM", "Summe", "Gesamt", "rows)":
 		return true
 	}
 	return false
 }
 
-// checkSpelling looks for two names that may mean one node, and for a name that may mean none.
-func (s *nodeSet) checkSpelling(notes *text.Notes) error {
-	if s.ids != "" {
-		return nil
+// mayBeNoNode is also true of what R, pandas, spreadsheets and databases write in an empty cell.
+func mayBeNoNode(name string) bool {
+	switch name {
+	case "NA", "<NA>", "N/A", "n/a", "#N/A", "NaN", "nan", "None", "NULL", "null", `\N`:
+		return true
 	}
-	var note string // the first says enough
-	for i, name := range s.texts {
-		id, ok := spelledID(name)
-		if ok && !s.hasSmall(id) {
-			_, ok = s.refs.find(idKey(id), nil)
-		}
-		if ok {
-			if strings.ContainsAny(name, ".+") {
-				return text.Errorf(s.textLines[i], "%.40s and %d may be one node or two; say which with --ids number or --ids text", name, id)
-			}
-			note = cmp.Or(note, fmt.Sprintf("took %.40s on line %d and %d for two nodes; --ids number makes them one", name, s.textLines[i], id))
-		}
-	}
-	if words := len(s.texts); note == "" && words > 0 && words < s.count-words {
-		note = fmt.Sprintf("took %.40q on line %d for the name of a node, though most nodes are numbers", s.texts[0], s.textLines[0])
-	}
-	if i := slices.IndexFunc(s.texts, mayBeNoNode); i >= 0 {
-		note = cmp.Or(note, fmt.Sprintf("took %q on line %d for the name of one node; if it marks missing values or totals, delete its rows", s.texts[i], s.textLines[i]))
-	}
-	if note = cmp.Or(note, s.nearTwins()); note != "" {
-		notes.Addf("%s", note)
-	}
-	return nil
+	return isTotal(name)
 }
 
-// nearTwins finds a likely typing error. It leaves large sets alone, which programs write.
-func (s *nodeSet) nearTwins() string {
-	if len(s.texts) > 10_000 {
-		return ""
-	}
-	seen := make(map[string]string, len(s.texts))
-	for i, name := range s.texts {
-		folded := strings.TrimRight(strings.ToLower(norm.NFKC.String(name)), ".")
-		if twin, ok := seen[folded]; ok {
-			return fmt.Sprintf("took %.40q on line %d and %.40q for two nodes, though they differ only in case, width or a last period", name, s.textLines[i], twin)
+// checkSpelling looks for two names that may mean one node, and for a name that may mean none.
+// It remarks on the first only.
+func (s *nodeSet) checkSpelling(remarks *text.Notes) error {
+	var remark string
+	for i := 0; i < len(s.texts) && s.ids == ""; i++ {
+		name, line := s.texts[i], s.textLines[i]
+		id, twin := spelledID(name)
+		if twin && !s.hasSmall(id) {
+			_, twin = s.refs.find(idKey(id), nil)
 		}
-		seen[folded] = name
+		switch {
+		case twin && strings.ContainsAny(name, ".+"):
+			return text.Errorf(line, "%.40s and %d may be one node or two; say which with --ids number or --ids text", name, id)
+		case remark != "":
+		case twin:
+			remark = fmt.Sprintf("took %.40s on line %d and %d for two nodes, which --ids number makes one", name, line, id)
+		case mayBeNoNode(name) || 2*len(s.texts) < s.count: // or a word among numbers
+			remark = fmt.Sprintf("took %.40q on line %d for a node; if it marks a missing value or totals, delete its rows", name, line)
+		}
 	}
-	return ""
+	if remark != "" {
+		*remarks = append(*remarks, remark)
+	}
+	return nil
 }

@@ -1,6 +1,7 @@
 package table
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 	"strconv"
@@ -79,20 +80,20 @@ func (l *Layout) columnsByName(findWeight bool) error {
 	for _, column := range only(l.Weights, func(c int) bool { return c < len(m) }) {
 		m[column] = weight
 	}
-	nodes := l.findNodes(m)
-	l.Chose = l.Chose || nodes != byName
+	named, ok := l.findNodes(m)
 	if findWeight && len(m) >= 2 {
 		m[l.From], m[l.To] = from, to
 		l.findWeight(m)
 		l.Chose = l.Chose || l.Weight() < 0 && spare > 0
 	}
 	switch {
-	case nodes == noGrounds:
+	case !ok:
 		return l.askForColumns(findWeight, "does not tell which two columns hold the nodes")
-	case len(l.Weights) > 1 && findWeight, l.Weight() < 0 && findWeight && nodes == byPosition && spare > 0:
+	case !findWeight:
+	case len(l.Weights) > 1, l.Weight() < 0 && spare > 0 && !named && !l.Sample.overlap(l.From, l.To, isWord):
 		return l.askForColumns(true, "does not tell which column holds the weights")
-	case findWeight && l.Weight() >= 0 && !m[l.Weight()].namesWeight():
-		return l.checkContent(nodes != byName)
+	case l.Weight() >= 0 && !m[l.Weight()].namesWeight():
+		return l.checkContent(!named)
 	}
 	return nil
 }
@@ -135,7 +136,6 @@ func (l *Layout) columnsByContent(thirdIsWeight bool) error {
 	if indexed {
 		l.Remarks.Addf("if column 1 numbers the rows, use --columns 2,3")
 	}
-	others := l.otherNumbers()
 	l.Weights, l.Chose = []int{2}, width > 3
 	switch square := rows.square(0); {
 	case square && width > 3:
@@ -147,10 +147,9 @@ func (l *Layout) columnsByContent(thirdIsWeight bool) error {
 		return nil
 	}
 	if !rows.Any(2, numeral.Resembles) {
-		l.Weights = others
+		l.Weights = l.otherNumbers()
 		return l.askForColumns(true, "has no weight in column 3; quote names that hold the delimiter")
-	} else if len(others) > 0 && others[len(others)-1] > 2 {
-		l.Weights = others
+	} else if slices.ContainsFunc(l.otherNumbers(), func(column int) bool { return column > 2 }) {
 		return l.askForColumns(true, "has several numbers that may be the weight")
 	}
 	return l.checkContent(true)
@@ -227,11 +226,7 @@ func (l *Layout) ask(flag string, columns []int, problem string) error {
 			names[i] = strconv.Itoa(column + 1)
 		}
 	}
-	line := l.Start()
-	if l.Header.Fields != nil {
-		line = l.Header.Line
-	}
-	return unclearError{text.Errorf(line, "%s %s", l.top(), problem), flag, names}
+	return unclearError{text.Errorf(cmp.Or(l.Header.Line, l.Start()), "%s %s", l.top(), problem), flag, names}
 }
 
 // top quotes the header for a message, or else the first row.

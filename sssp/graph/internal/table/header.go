@@ -58,9 +58,9 @@ func (l *Layout) findHeader(s *sample, set Settings) error {
 		l.Remarks.Addf("if line %d numbers the columns, as pandas does, use --header yes", l.Start())
 	}
 	if set.Header == "" {
-		l.MaybeHeader, err = s.doubt(start)
+		return l.checkFirstArc(s, start)
 	}
-	return err
+	return nil
 }
 
 // countsIn returns the numbers of a row that could count nodes and edges.
@@ -227,20 +227,23 @@ func (s *sample) recurs(i int) bool {
 	})
 }
 
-// doubt looks at the row that would be the first arc. later is for the whole file to settle.
-func (s *sample) doubt(i int) (later, err error) {
+// checkFirstArc doubts a first row whose nodes stand nowhere else, and look unlike those below.
+func (l *Layout) checkFirstArc(s *sample, i int) error {
 	r := s.rows[i]
 	if len(r.Fields) != s.width || i+1 == len(s.rows) || s.recurs(i) {
-		return nil, nil
+		return nil
 	}
-	switch next := s.rows[i+1]; {
+	next := s.rows[i+1]
+	unlike := !slices.ContainsFunc(r.Fields, numeral.Resembles) && (len(r.at(0)) != len(next.at(0)) || len(r.at(1)) != len(next.at(1)))
+	switch {
 	case !slices.ContainsFunc(r.Fields[:2], numeral.Resembles) && s.numbers[0] && s.numbers[1] && s.isData(next) && len(s.rows) > i+2,
-		countsUp(r.Fields[:2], 0) && !s.numbers[0] && !s.numbers[1]: // pandas numbers the columns that have no names
-		return nil, errMaybeHeader(r)
-	case len(r.at(0)) == len(next.at(0)) && len(r.at(1)) == len(next.at(1)), slices.ContainsFunc(r.Fields, numeral.Resembles):
-		return nil, nil
+		countsUp(r.Fields[:2], 0) && !s.numbers[0] && !s.numbers[1], // pandas numbers the columns that have no names
+		unlike && len(s.rows) < SampleRows && !slices.ContainsFunc(s.rows[i+1:], func(below Row) bool { return slices.Equal(below.Fields, r.Fields) }):
+		return errMaybeHeader(r)
+	case unlike: // its nodes may come again further down
+		l.Remarks.Addf("if line %d is a header, use --header yes", r.Line)
 	}
-	return errMaybeHeader(r), nil
+	return nil
 }
 
 // commentedHeader finds a header such as SNAP's "# FromNodeId ToNodeId", or one whose first name is "#".

@@ -30,10 +30,8 @@ type Layout struct {
 	Chose   bool
 	Remarks text.Notes
 
-	// Only the whole file can settle these.
-	MaybeHeader error    // applies if the nodes of the first arc stand in no other row
-	Counts      []uint64 // the numbers above the first arc, or in it, which may count nodes and edges
-	CountsLine  int64    // where they end
+	Counts     []uint64 // the numbers above the first arc, or in it, which may count nodes and edges; only the whole file tells
+	CountsLine int64    // where they end
 }
 
 // Start returns the line of the first arc.

@@ -29,6 +29,18 @@ func (m meaning) namesWeight() bool { return m == weight || m == cost || m == co
 // isOpen is true of a name that leaves open what its column holds.
 func (m meaning) isOpen() bool { return m == unknown || m == maybeFrom || m == maybeTo }
 
+func (m meaning) mayBeNode() bool { return m <= maybeTo }
+
+// A claim tells how plainly a name says that its column holds one end of the arcs.
+type claim uint8
+
+const (
+	byAffix  claim = iota // origin_zip, Station A, user1
+	byLetter              // u, i, s
+	byStart               // start, end
+	byWord                // from, source, target_id
+)
+
 // side returns from, to or unknown. The meanings of the two sides alternate, from the plainest down.
 func (m meaning) side() (meaning, claim) {
 	if m < from || m > maybeTo {
