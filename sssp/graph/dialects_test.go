@@ -106,7 +106,7 @@ var acceptedDialects = []acceptedCase{
 	{name: "three counts or an arc", text: "4 3 1\n1 2 5\n2 3 7\n3 4 2\n", want: numbered + " 3>4:2 4>3:1", note: "--skip-lines 1"},
 	{name: "a size line or an arc", text: "3 3 2\n1 2 5\n2 3 7\n", want: numbered + " 3>3:2", note: "--skip-lines 1"},
 	{name: "real ids", text: "source,target\n1.0,2.0\n", want: "1.0>2.0:1"},
-	{name: "a matrix or three arcs", text: "0,4,9\n4,0,2\n9,2,0\n", want: "0>4:9 4>0:2 9>2:0", note: "matrix"},
+	{name: "a matrix or three arcs", text: "0,4,9\n4,0,2\n9,2,0\n", want: "0>4:9 4>0:2 9>2:0", note: "weighing column 3"},
 	{name: "twins by escape", text: "from,to\na\\tb,c\nc,\"a\tb\"\n", want: `a\tb>c:1 c>a\u0009b:1`},
 }
 

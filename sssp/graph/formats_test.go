@@ -29,6 +29,7 @@ var formats = []format{
 	{"tsv", "# Nodes: %[1]d Edges: %[2]d\n", "%s\t%s\t%s\n", fromOne, 1},
 	{"reals", "# %[1]d nodes\n", "%s %s %s\n", fromOne, 1000},
 	{"reordered", "%[1]d nodes\nweight,to,from\n", "%[3]s,%[2]s,%[1]s\n", fromOne, 1},
+	{"directions", "%[1]d nodes\nu,v,length,oneway\n", "%s,%s,%s,False\n", fromOne, 1},
 	{"sparse", "# %[1]d nodes\n", "%s %s %s\n", func(u uint32) string { return strconv.FormatUint(uint64(u)*0x9e3779b97f4a7c15, 10) }, 1},
 	{"names", "%[1]d nodes\nfrom,to,weight\n", "%s,%s,%s\n", func(u uint32) string { return "stop " + fromOne(u) }, 1},
 }

@@ -1,12 +1,9 @@
 package table
 
 import (
-	"cmp"
 	"fmt"
 	"slices"
 	"strconv"
-	"strings"
-	"unicode"
 
 	"github.com/kprio/kprio/sssp/graph/internal/numeral"
 	"github.com/kprio/kprio/sssp/graph/internal/text"
@@ -16,9 +13,11 @@ func (l *Layout) chooseColumns(set Settings, thirdIsWeight bool) (err error) {
 	if l.Weights, err = l.given("--costs", set.Costs...); err != nil {
 		return err
 	}
-	if err := l.findDirection(set.Direction); err != nil { // first, since such a column holds no nodes or weights
+	doubts, err := l.findDirection(set.Direction) // first, since such a column holds no nodes or weights
+	if err != nil {
 		return err
 	}
+	findWeight := set.Costs == nil && !set.NeedCosts
 	switch l.To = 1; {
 	case set.Columns != nil:
 		var columns []int
@@ -26,8 +25,8 @@ func (l *Layout) chooseColumns(set Settings, thirdIsWeight bool) (err error) {
 			l.From, l.To, l.Weights = columns[0], columns[1], append(l.Weights, columns[2:]...)
 		}
 	case l.Header.Fields != nil:
-		err = l.columnsByName(set.Costs == nil && !set.NeedCosts)
-	case set.Costs == nil && !set.NeedCosts:
+		err = l.columnsByName(findWeight)
+	case findWeight:
 		err = l.columnsByContent(thirdIsWeight)
 	}
 	switch used := slices.Sorted(slices.Values(l.used())); {
@@ -38,11 +37,23 @@ func (l *Layout) chooseColumns(set Settings, thirdIsWeight bool) (err error) {
 	case len(slices.Compact(used)) < len(used):
 		return text.Errorf(l.Start(), "one column is taken twice for the nodes and weights; check --columns and any --costs")
 	}
-	l.settleDirection(set.Direction)
+	l.settleDirection(set.Direction, doubts)
 	return nil
 }
 
 func (l *Layout) used() []int { return append([]int{l.From, l.To}, l.Weights...) }
+
+func (l *Layout) isSpare(column int) bool { return !slices.Contains(l.used(), column) }
+
+// columns returns those that are such.
+func (l *Layout) columns(is func(column int) bool) (columns []int) {
+	for column := range max(len(l.Header.Fields), len(l.Sample[0].Fields)) {
+		if is(column) {
+			columns = append(columns, column)
+		}
+	}
+	return columns
+}
 
 // given finds the columns that a flag names or numbers.
 func (l *Layout) given(flag string, names ...string) (columns []int, err error) {
@@ -126,43 +137,34 @@ func (l *Layout) columnsByContent(thirdIsWeight bool) error {
 	if width < 3 || width == 3 && l.Direction != nil && l.Direction.Column == 2 {
 		return nil
 	}
-	if all(rows.Column(1), isArrow) {
+	// A first column that counts up may number the rows, unless they are the steps of a path.
+	if width == 3 && len(rows) > 2 && rows.numbered() && all(rows.Column(2), isWhole) && !slices.Equal(rows[:2].Column(1), rows[1:3].Column(0)) {
+		l.Remarks.Addf("if column 1 numbers the rows, use --columns 2,3")
+	}
+	l.Weights, l.Chose = []int{2}, width > 3 || rows.timestamps(2) || rows.square(0)
+	switch {
+	case all(rows.Column(1), isArrow):
 		l.To = 2
 		l.Weights = l.otherNumbers()
 		return l.askForColumns(true, "has an arrow for its second node, and needs --undirected if that leads both ways")
-	}
-	// A first column that counts up may number the rows, unless they are the steps of a path.
-	indexed := width == 3 && len(rows) > 2 && rows.numbered() && all(rows.Column(2), isWhole) && !slices.Equal(rows[:2].Column(1), rows[1:3].Column(0))
-	if indexed {
-		l.Remarks.Addf("if column 1 numbers the rows, use --columns 2,3")
-	}
-	l.Weights, l.Chose = []int{2}, width > 3
-	switch square := rows.square(0); {
-	case square && width > 3:
+	case rows.square(0) && width > 3:
 		return text.Errorf(l.Start(), matrix)
-	case square:
-		l.Remarks.Addf("the three rows may also be an adjacency matrix")
 	case thirdIsWeight && (width == 3 || !rows.timestamps(2)):
-		l.Chose = l.Chose || rows.timestamps(2)
 		return nil
-	}
-	if !rows.Any(2, numeral.Resembles) {
+	case !rows.Any(2, numeral.Resembles):
 		l.Weights = l.otherNumbers()
 		return l.askForColumns(true, "has no weight in column 3; quote names that hold the delimiter")
-	} else if slices.ContainsFunc(l.otherNumbers(), func(column int) bool { return column > 2 }) {
+	case slices.ContainsFunc(l.otherNumbers(), l.isSpare):
 		return l.askForColumns(true, "has several numbers that may be the weight")
 	}
 	return l.checkContent(true)
 }
 
 // otherNumbers returns the columns of numbers that are neither nodes nor timestamps.
-func (l *Layout) otherNumbers() (columns []int) {
-	for column := range max(len(l.Header.Fields), len(l.Sample[0].Fields)) {
-		if column != l.From && column != l.To && l.Sample.Any(column, numeral.Resembles) && !l.Sample.timestamps(column) {
-			columns = append(columns, column)
-		}
-	}
-	return columns
+func (l *Layout) otherNumbers() []int {
+	return l.columns(func(c int) bool {
+		return c != l.From && c != l.To && l.Sample.Any(c, numeral.Resembles) && !l.Sample.timestamps(c)
+	})
 }
 
 // checkContent refuses columns that were chosen by position, and hold the wrong kind of thing.
@@ -180,67 +182,4 @@ func (l *Layout) checkContent(guessedNodes bool) error {
 		return l.askForColumns(true, fmt.Sprintf("stands over fractions in column %d, which look more like weights than nodes", l.Weight()+1))
 	}
 	return nil
-}
-
-// An unclearError is that of a file whose columns the user must name.
-type unclearError struct {
-	error
-	flag    string
-	columns []string
-}
-
-// Remedy returns a flag and its likeliest value, of which a command can make an example.
-func (e unclearError) Remedy() (flag, value string) { return e.flag, strings.Join(e.columns, ",") }
-
-func (e unclearError) Unwrap() error { return e.error }
-
-// askForColumns suggests the columns as they are set.
-func (l *Layout) askForColumns(withWeight bool, problem string) error {
-	form, columns := "FROM,TO", l.used()[:2]
-	if withWeight {
-		form, columns = "FROM,TO,WEIGHT, or FROM,TO for weights of 1", l.used()[:min(3, len(l.used()))]
-	}
-	return l.ask("--columns", columns, problem+"; name the columns with --columns "+form)
-}
-
-func (l *Layout) askForCosts() error {
-	columns := l.otherNumbers()
-	for _, m := range []meaning{ignored, unknown} {
-		if named := only(columns, func(c int) bool { return meaningOf(l.Header.at(c)) != m }); len(named) >= 2 {
-			columns = named
-		}
-	}
-	if len(columns) < 2 {
-		return text.Errorf(l.Start(), "%s has fewer than two columns of numbers for --costs to name", l.top())
-	}
-	return l.ask("--costs", columns[:2], "does not tell which columns are the costs; name them with --costs")
-}
-
-func (l *Layout) ask(flag string, columns []int, problem string) error {
-	names := make([]string, len(columns))
-	for i, column := range columns {
-		names[i] = l.Header.at(column)
-		// A name serves only if the flag would lead back to its column.
-		if !isWord(names[i]) || indexFold(l.Header.Fields, names[i]) != column || strings.TrimSpace(names[i]) != names[i] ||
-			strings.ContainsFunc(names[i], func(r rune) bool { return r == ',' || !unicode.IsPrint(r) }) {
-			names[i] = strconv.Itoa(column + 1)
-		}
-	}
-	return unclearError{text.Errorf(cmp.Or(l.Header.Line, l.Start()), "%s %s", l.top(), problem), flag, names}
-}
-
-// top quotes the header for a message, or else the first row.
-func (l *Layout) top() string {
-	if l.Header.Fields == nil {
-		return fmt.Sprintf("the first row %.200q", strings.Join(l.Sample[0].Fields, ","))
-	}
-	return fmt.Sprintf("the header %.1000q", strings.Join(l.Header.Fields, ","))
-}
-
-// Name returns what messages call a column.
-func (l *Layout) Name(column int) string {
-	if name := l.Header.at(column); name != "" {
-		return fmt.Sprintf("%.40q", name)
-	}
-	return fmt.Sprint("column ", column+1)
 }

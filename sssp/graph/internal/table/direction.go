@@ -30,42 +30,31 @@ type Direction struct {
 
 // waysOf adds the words that mean the same in any column to those given.
 func waysOf(forward, both, backward string) map[string]Way {
-	ways := map[string]Way{}
-	for way, words := range map[Way]string{
+	return byItem(",", map[Way]string{
 		Forward:  forward + "directed,oneway,one-way,one way,unidirectional,forward",
 		Backward: backward + "reverse,backward",
 		Both:     both + "undirected,mutual,both,bidirectional,twoway,two-way,two way",
-	} {
-		for word := range strings.SplitSeq(words, ",") {
-			ways[word] = way
-		}
-	}
-	return ways
+	})
 }
 
-const (
-	yes   = "1,true,t,yes,y,"
-	no    = "0,false,f,no,n,"
-	blank = ",na,nan,null,none,unknown,"
-	back  = "-1,reversed,"
-)
+const yes, no, blank, back = "1,true,t,yes,y,", "0,false,f,no,n,", ",na,nan,null,none,unknown,", "-1,reversed,"
 
 var (
-	inWords    = waysOf(",", "", "") // Gephi's Type, under any name
-	byDirected = waysOf(yes+blank, no, back)
-	byTwoWay   = waysOf(no+blank, yes, back)
-
+	inWords      = waysOf(",", "", "") // Gephi's Type, under any name
+	byTwoWay     = waysOf(no+blank, yes, back)
 	waysOfColumn = map[string]map[string]Way{
-		"directed": byDirected,
+		"directed": waysOf(yes+blank, no, back),
 		"dirflag":  waysOf(yes+blank+"-1,", no, ""),                       // to GMNS, -1 only says how the shape is drawn
 		"oneway":   waysOf(yes+"reversible,alternating,", no+blank, back), // OpenStreetMap's
 		"twoway":   byTwoWay, "undirected": byTwoWay, "bidirectional": byTwoWay, "bidirected": byTwoWay, "bothways": byTwoWay,
 	}
 
-	separators = strings.NewReplacer("_", "", "-", "", " ", "", ".", "", "?", "")
-	// mayTellWay matches the bare name of a column that may have to do with the way of a row.
+	// isVague is true of the words that may as well describe a road's sides or a gear.
+	isVague = regexp.MustCompile(`^(?:both|forward|backward|reverse)$`).MatchString
+	// mayTellWay is true of the bare name of a column that may have to do with the way of a row.
 	mayTellWay = regexp.MustCompile(`^dir$|direction(?:s|al)?$|directed|oneway|twoway|bothway|einbahn|symmetric|mutual|reciprocal|` +
 		`reverse|backward|^r(?:ev)?cost|(?:cost|weight|length|time)back`).MatchString
+	separators = strings.NewReplacer("_", "", "-", "", " ", "", ".", "", "?", "")
 )
 
 // bare returns the name of a column, and makes one of "One Way", "one_way" and "isOneWay".
@@ -73,109 +62,79 @@ func (l *Layout) bare(column int) string {
 	return strings.TrimPrefix(separators.Replace(strings.ToLower(l.Header.at(column))), "is")
 }
 
-// column finds a column by its bare name, or returns -1.
-func (l *Layout) column(names ...string) int {
-	for column := range l.Header.Fields {
-		if slices.Contains(names, l.bare(column)) {
-			return column
-		}
-	}
-	return -1
+// named returns the columns that have one of the bare names.
+func (l *Layout) named(names ...string) []int {
+	return l.columns(func(column int) bool { return slices.Contains(names, l.bare(column)) })
 }
 
 // Of returns the way that a field tells.
 func (d *Direction) Of(field []byte) Way {
-	var buffer [16]byte // no word is longer
-	word := buffer[:copy(buffer[:], bytes.TrimSpace(field))]
-	for i, c := range word {
-		if c >= 'A' && c <= 'Z' {
-			word[i] = c | 0x20
+	way := d.ways[string(field)]
+	if way == 0 {
+		way = d.ways[string(bytes.ToLower(bytes.TrimSpace(field)))]
+		if x, err := strconv.ParseFloat(string(field), 64); err == nil { // 1.0
+			way = d.ways[fmt.Sprint(x)]
 		}
 	}
-	if way := d.ways[string(word)]; way != 0 {
-		return way
-	}
-	if x, err := strconv.ParseFloat(string(field), 64); err == nil { // 1.0
-		return d.ways[fmt.Sprint(x)]
-	}
-	return 0
-}
-
-// isOSMnx knows a table that has a row for each way of a two-way street, unless it also has from and to beside u and v.
-func (l *Layout) isOSMnx() (is, eachWay bool) {
-	is = l.column("osmid") >= 0 && l.column("reversed", "key") >= 0
-	return is, is && (l.column("u") < 0 || l.column("from") < 0)
+	return way
 }
 
 // findDirection takes the user's column, or else the first with a known name, or else the first of known words.
-func (l *Layout) findDirection(given string) error {
+// If there is none, it returns the columns that may yet tell a direction.
+func (l *Layout) findDirection(given string) (doubts []int, err error) {
 	if given != "" && given != "none" {
 		columns, err := l.given("--direction", given)
 		if err == nil {
 			if l.Direction = (&Direction{columns[0], true, waysOfColumn[l.bare(columns[0])]}); l.Direction.ways == nil {
-				l.Direction.ways = byDirected
+				l.Direction.ways = waysOfColumn["directed"]
 			}
 		}
-		return err
+		return nil, err
 	}
-	osmnx, eachWay := l.isOSMnx()
-	if eachWay {
-		return nil
+	// OSMnx has a row for each way of a street. Where it has only one, it adds from and to beside u and v.
+	osmnx := l.named("osmid") != nil && l.named("reversed", "key") != nil
+	if osmnx && len(l.named("u", "from")) < 2 {
+		return nil, nil
 	}
-	for column := range l.Header.Fields {
-		d := &Direction{column, osmnx, waysOfColumn[l.bare(column)]}
-		if d.ways == nil || l.bare(column) == "dirflag" && l.column("directed") >= 0 {
-			continue
+	for _, column := range l.columns(func(column int) bool { return l.Header.Fields != nil || column >= 2 }) {
+		name, words := l.bare(column), only(l.Sample.Column(column), isFilled)
+		for i := range words {
+			words[i] = strings.ToLower(words[i])
 		}
+		d, undirected := &Direction{column, osmnx, waysOfColumn[name]}, slices.Contains(words, "undirected")
+		known := func(word string) bool { return d.Of([]byte(word)) != 0 }
 		// A column of one-way fares holds only numbers, and some of them tell no way.
-		if values := only(l.Sample.Column(column), isFilled); !all(values, numeral.Resembles) || all(values, func(v string) bool { return d.Of([]byte(v)) != 0 }) {
+		if d.ways != nil && (name != "dirflag" || l.named("directed") == nil) && (!all(words, numeral.Resembles) || all(words, known)) {
 			l.Direction = d
-			return nil
-		}
-	}
-	for column := range max(len(l.Header.Fields), len(l.Sample[0].Fields)) {
-		name, words := l.bare(column), l.words(column)
-		undirected := slices.Contains(words, "undirected")
-		// Words such as "both" and "forward" may as well describe a road's sides or a gear.
-		telling := name == "direction" || name == "dir" || undirected || len(words) == len(l.Sample) && !all(words, isVague)
-		known := len(words) > 0 && all(words, func(w string) bool { return inWords[w] != 0 })
-		if (l.Header.Fields != nil || column >= 2) && (telling && known || undirected && name == "type") {
-			l.Direction = &Direction{column, osmnx, inWords}
 			break
 		}
+		d.ways = inWords
+		telling := name == "direction" || name == "dir" || undirected || len(words) == len(l.Sample) && !all(words, isVague)
+		if l.Direction == nil && (len(words) > 0 && telling && all(words, known) || undirected && name == "type") {
+			l.Direction = d
+		} else if mayTellWay(name) || slices.ContainsFunc(words, func(w string) bool { return inWords[w] == Both && !isVague(w) }) {
+			doubts = append(doubts, column)
+		}
 	}
-	return nil
-}
-
-func isVague(word string) bool {
-	return word == "both" || word == "forward" || word == "backward" || word == "reverse"
-}
-
-// words returns the fields of a column that are not empty, in lower case.
-func (l *Layout) words(column int) []string {
-	words := only(l.Sample.Column(column), isFilled)
-	for i := range words {
-		words[i] = strings.ToLower(words[i])
-	}
-	return words
+	return doubts, nil
 }
 
 // backOf returns the column with the cost of the way back, such as pgRouting's reverse_cost, or else column itself.
 func (l *Layout) backOf(column int) int {
 	name := l.bare(column)
-	names := []string{"reverse" + name, "rev" + name, name + "reverse"}
+	backs := l.named("reverse"+name, "rev"+name, name+"reverse")
 	if name == "cost" {
-		names = append(names, "rcost")
+		backs = append(backs, l.named("rcost")...)
 	}
-	if back := l.column(names...); back >= 0 && name != "" {
-		return back
+	if len(backs) > 0 && name != "" {
+		return backs[0]
 	}
 	return column
 }
 
 // settleDirection decides, once the weights are known, between a cost for the way back, a direction and neither.
-func (l *Layout) settleDirection(given string) {
-	pgRouting := l.column("id", "gid") >= 0 && l.bare(l.From) == "source" && l.bare(l.To) == "target"
+func (l *Layout) settleDirection(given string, doubts []int) {
+	pgRouting := l.named("id", "gid") != nil && l.bare(l.From) == "source" && l.bare(l.To) == "target"
 	for _, column := range l.Weights {
 		back := l.backOf(column)
 		if given != "" || slices.Contains(l.Weights, back) {
@@ -188,17 +147,10 @@ func (l *Layout) settleDirection(given string) {
 	if slices.Equal(l.Backs, l.Weights) {
 		l.Backs = nil
 	}
-	if l.Backs != nil || given == "none" || l.Direction != nil && slices.Contains(l.used(), l.Direction.Column) {
+	if l.Backs != nil || given == "none" || l.Direction != nil && !l.isSpare(l.Direction.Column) {
 		l.Direction = nil
 	}
-	if _, eachWay := l.isOSMnx(); given != "" || l.Backs != nil || l.Direction != nil || eachWay {
-		return
-	}
-	for column := range l.Header.Fields {
-		twoWay := slices.ContainsFunc(l.words(column), func(w string) bool { return inWords[w] == Both && !isVague(w) })
-		if !slices.Contains(l.used(), column) && (twoWay || mayTellWay(l.bare(column))) {
-			l.Remarks.Addf("took no direction from %s", l.Name(column))
-			return
-		}
+	if doubts = only(doubts, l.isSpare); len(doubts) > 0 && given == "" && l.Backs == nil && l.Direction == nil {
+		l.Remarks.Addf("took no direction from %s", l.Name(doubts[0]))
 	}
 }

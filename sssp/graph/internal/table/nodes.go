@@ -42,7 +42,7 @@ func (l *Layout) findNodes(m []meaning) (named, ok bool) {
 	}
 	taken := func(column int) bool { return column == l.From || column == l.To }
 	l.Chose = !named || !all(ends, func(e arcEnd) bool { return taken(e.column) || e.claim < byLetter }) ||
-		!all(linked, func(c int) bool { return taken(c) || taken(c+1) })
+		!all(linked, func(c int) bool { return (taken(c) || taken(c+1)) && l.Sample.overlap(l.From, l.To, isFilled) })
 	return named, ok
 }
 

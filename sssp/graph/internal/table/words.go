@@ -41,7 +41,7 @@ const (
 	byWord                // from, source, target_id
 )
 
-// side returns from, to or unknown. The meanings of the two sides alternate, from the plainest down.
+// side returns from, to or unknown. In the list above, the meanings of the two sides alternate, from the plainest down.
 func (m meaning) side() (meaning, claim) {
 	if m < from || m > maybeTo {
 		return unknown, 0
@@ -60,29 +60,32 @@ func affixSide(word string) meaning {
 	return unknown
 }
 
-var meanings = func() map[string]meaning {
-	m := map[string]meaning{}
-	for meaning, words := range map[meaning]string{
-		from: "from source src origin orig sender node1 vertex1 id1 nodea " +
-			"von quelle origen origem origine desde depart départ van från fra от откуда 起点 始点 출발",
-		to: "to target tgt trg dst dest destination receiver recipient node2 vertex2 id2 nodeb " +
-			"nach ziel destino destinazione hasta hacia cible arrivee arrivée naar till til до куда 终点 終点 도착",
-		start:     "start departure",
-		end:       "end arrival",
-		maybeFrom: "u i s v1 n1 de da",
-		maybeTo:   "v j t v2 n2 vers à para",
-		weight:    "weight weights wt wgt w gewicht poids peso vikt вес 权重 重み",
-		cost: "cost costs distance dist length len traveltime kosten distanz entfernung länge laenge afstand " +
-			"coût cout longueur coste costo custo distancia distância distanza расстояние 距离 距離 거리",
-		amount:  "count value val km miles meters metres minutes seconds duration time price fare latency delay dauer durée",
-		ignored: "index idx key row no nr unnamed0 timestamp ts unixts unixtime epoch date datetime year created createdat",
-	} {
-		for word := range strings.FieldsSeq(words) {
-			m[word] = meaning
+// byItem turns lists of items round, for looking up the list of an item.
+func byItem[K comparable](separator string, lists map[K]string) map[string]K {
+	keys := map[string]K{}
+	for key, list := range lists {
+		for item := range strings.SplitSeq(list, separator) {
+			keys[item] = key
 		}
 	}
-	return m
-}()
+	return keys
+}
+
+var meanings = byItem(" ", map[meaning]string{
+	from: "from source src origin orig sender node1 vertex1 id1 nodea " +
+		"von quelle origen origem origine desde depart départ van från fra от откуда 起点 始点 출발",
+	to: "to target tgt trg dst dest destination receiver recipient node2 vertex2 id2 nodeb " +
+		"nach ziel destino destinazione hasta hacia cible arrivee arrivée naar till til до куда 终点 終点 도착",
+	start:     "start departure",
+	end:       "end arrival",
+	maybeFrom: "u i s v1 n1 de da",
+	maybeTo:   "v j t v2 n2 vers à para",
+	weight:    "weight weights wt wgt w gewicht poids peso vikt вес 权重 重み",
+	cost: "cost costs distance dist length len traveltime kosten distanz entfernung länge laenge afstand " +
+		"coût cout longueur coste costo custo distancia distância distanza расстояние 距离 距離 거리",
+	amount:  "count value val km miles meters metres minutes seconds duration time price fare latency delay dauer durée",
+	ignored: "index idx key row no nr unnamed0 timestamp ts unixts unixtime epoch date datetime year created createdat",
+})
 
 var (
 	unit     = regexp.MustCompile(`[(\[].*`)
