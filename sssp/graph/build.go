@@ -60,8 +60,11 @@ type mirror struct {
 	some []table.Way // nil, or one for each arc
 }
 
+func (m *mirror) isEmpty() bool { return !m.all && m.some == nil }
+
+// has needs a mirror that is not empty.
 func (m *mirror) has(i int, a *rawArc) bool {
-	return (m.all || i < len(m.some) && m.some[i] == table.Both) && a.from != a.to
+	return (m.all || m.some[i] == table.Both) && a.from != a.to
 }
 
 // build sorts the arcs by the node that they leave, and otherwise keeps their order.
@@ -70,10 +73,10 @@ func (l *arcList) build(nodes int, both mirror) (*Graph, error) {
 		return nil, err
 	}
 	degrees := newDegrees(nodes)
-	total := l.len()
+	total, directed := l.len(), both.isEmpty()
 	for i, a := range l.all() {
 		degrees.count(a.from)
-		if both.has(i, a) {
+		if !directed && both.has(i, a) {
 			degrees.count(a.to)
 			total++
 		}
@@ -102,14 +105,14 @@ func (l *arcList) build(nodes int, both mirror) (*Graph, error) {
 }
 
 func flatten[W Weight](l *arcList, d degrees, both mirror) *Flat[W] {
-	f := newFiller[W](d)
+	f, directed := newFiller[W](d), both.isEmpty()
 	for i, a := range l.all() {
 		w := W(a.weight)
 		if l.real {
 			w = W(math.Float64frombits(a.weight))
 		}
 		f.put(a.from, a.to, w)
-		if both.has(i, a) {
+		if !directed && both.has(i, a) {
 			f.put(a.to, a.from, w)
 		}
 	}

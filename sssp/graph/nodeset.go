@@ -191,7 +191,10 @@ func (s *nodeSet) finish() (n names, number func(ref uint32) uint32) {
 		}
 		n = textNames(append(list, s.texts...))
 	case ids[len(ids)-1]-ids[0] == uint64(len(ids)-1):
-		n.base = ids[0]
+		if n.base = ids[0]; len(s.large) == 0 {
+			base := uint32(n.base)
+			return n, func(ref uint32) uint32 { return ref - base }
+		}
 	default:
 		n.ids = ids
 	}

@@ -11,7 +11,6 @@ type arcScanner struct {
 	weights   *numeral.Parser
 	delimiter byte
 	weighted  bool
-	further   []numeral.Value // takes the costs after the first
 }
 
 func skipBlanks(b []byte, i int) int {
@@ -21,9 +20,9 @@ func skipBlanks(b []byte, i int) int {
 	return i
 }
 
-// scan reads "FROM TO" or "FROM TO WEIGHT" from b[i:], which ends in LF. next is the index past the
-// end of the line, or 0 if the line is not plain.
-func (s *arcScanner) scan(b []byte, i int) (from, to uint64, w numeral.Value, next int) {
+// scan reads "FROM TO" or "FROM TO WEIGHT" from b[i:], which ends in LF. end is the index past the
+// last of them, or 0 if they are not plain.
+func (s *arcScanner) scan(b []byte, i int) (from, to uint64, w numeral.Value, end int) {
 	if s.delimiter == table.Space {
 		i = skipBlanks(b, i)
 	}
@@ -45,23 +44,16 @@ func (s *arcScanner) scan(b []byte, i int) (from, to uint64, w numeral.Value, ne
 			return
 		}
 	}
-	for j := range s.further {
-		if i = pastDelimiter(b, i+n, s.delimiter); i == 0 {
-			return
-		}
-		if s.further[j], n = s.weights.Scan(b[i:]); n == 0 {
-			return
-		}
-	}
-	return from, to, w, pastLineEnd(b, i+n)
+	return from, to, w, i + n
 }
 
 // scanRows is the fast path for an edge list of small ids.
 func (e *edgeReader) scanRows() {
-	s := arcScanner{e.weights, e.Delimiter, e.Weight() >= 0, nil}
-	for left := MaxArcs - e.arcs.len(); left > 0 && len(e.lines.Buffered()) > 0; left-- {
-		from, to, w, next := s.scan(e.lines.Buffered(), 0)
-		if next == 0 || from|to >= smallIDs {
+	s := arcScanner{e.weights, e.Delimiter, e.Weight() >= 0}
+	for b, left := e.lines.Buffered(), MaxArcs-e.arcs.len(); left > 0 && len(b) > 0; left-- {
+		from, to, w, end := s.scan(b, 0)
+		next := pastLineEnd(b, end)
+		if end == 0 || next == 0 || from|to >= smallIDs {
 			return
 		}
 		u, okU := e.nodes.bySmallID(from)
@@ -71,30 +63,47 @@ func (e *edgeReader) scanRows() {
 		}
 		e.arcs.add(u, v, w)
 		e.lines.Skip(next)
+		b = b[next:]
 	}
 }
 
 // scanDeclared is the fast path for DIMACS and Matrix Market.
 func (r *reader) scanDeclared(d declared, syntax arcSyntax) {
-	s := arcScanner{r.weights, table.Space, syntax.weighted, make([]numeral.Value, len(r.further))}
-	for left := d.arcs - uint64(r.arcs.len()); left > 0; left-- {
-		b, start := r.lines.Buffered(), 0
-		if len(b) < 2 {
-			return
-		}
+	s := arcScanner{r.weights, table.Space, syntax.weighted}
+	further := make([]numeral.Value, len(r.further))
+	for b, left := r.lines.Buffered(), d.arcs-uint64(r.arcs.len()); left > 0 && len(b) >= 2; left-- {
+		start := 0
 		if syntax.tag != 0 {
 			if start = 2; b[0] != syntax.tag || b[1] != ' ' && b[1] != '\t' {
 				return
 			}
 		}
-		from, to, w, next := s.scan(b, start)
-		if next == 0 || from-1 >= d.nodes || to-1 >= d.nodes {
+		from, to, w, end := s.scan(b, start)
+		if len(further) > 0 && end > 0 {
+			end = s.scanCosts(b, end, further)
+		}
+		next := pastLineEnd(b, end)
+		if end == 0 || next == 0 || from-1 >= d.nodes || to-1 >= d.nodes {
 			return
 		}
-		r.arcs.add(uint32(from-1), uint32(to-1), w)
-		r.addFurther(uint32(from-1), uint32(to-1), s.further)
+		if r.arcs.add(uint32(from-1), uint32(to-1), w); len(further) > 0 {
+			r.addFurther(uint32(from-1), uint32(to-1), further)
+		}
 		r.lines.Skip(next)
+		b = b[next:]
 	}
+}
+
+// scanCosts fills costs from the fields after b[:end], and returns their end, or 0 if they are not plain.
+func (s *arcScanner) scanCosts(b []byte, end int, costs []numeral.Value) int {
+	for j := range costs {
+		i, n := pastDelimiter(b, end, s.delimiter), 0
+		if costs[j], n = s.weights.Scan(b[i:]); i == 0 || n == 0 {
+			return 0
+		}
+		end = i + n
+	}
+	return end
 }
 
 // pastDelimiter returns 0 if there is none at b[i].

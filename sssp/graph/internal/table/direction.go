@@ -69,14 +69,20 @@ func (l *Layout) named(names ...string) []int {
 
 // Of returns the way that a field tells.
 func (d *Direction) Of(field []byte) Way {
-	way := d.ways[string(field)]
-	if way == 0 {
-		way = d.ways[string(bytes.ToLower(bytes.TrimSpace(field)))]
-		if x, err := strconv.ParseFloat(string(field), 64); err == nil { // 1.0
-			way = d.ways[fmt.Sprint(x)]
+	var buffer [16]byte // no word is as long, and a row should not allocate
+	word := buffer[:copy(buffer[:], bytes.TrimSpace(field))]
+	for i, c := range word {
+		if c >= 'A' && c <= 'Z' {
+			word[i] += 'a' - 'A'
 		}
 	}
-	return way
+	if way := d.ways[string(word)]; way != 0 {
+		return way
+	}
+	if x, err := strconv.ParseFloat(string(field), 64); err == nil { // 1.0
+		return d.ways[fmt.Sprint(x)]
+	}
+	return 0
 }
 
 // findDirection takes the user's column, or else the first with a known name, or else the first of known words.
