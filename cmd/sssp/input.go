@@ -131,10 +131,10 @@ func withExample(cmd *cobra.Command, err error) error {
 			values = list.GetSlice()
 		}
 		for _, value := range values {
-			switch {
-			case f.NoOptDefVal == "":
+			switch f.NoOptDefVal { // what the flag means without a value
+			case "":
 				words = append(words, "--"+f.Name, value)
-			case f.NoOptDefVal == value:
+			case value:
 				words = append(words, "--"+f.Name)
 			default:
 				words = append(words, "--"+f.Name+"="+value)

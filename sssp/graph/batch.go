@@ -119,7 +119,8 @@ func (e *edgeReader) splitRow(b *batch, text []byte, row *batchRow) bool {
 			if !isID && !e.isPlainText(text[start:i], column) {
 				return false
 			}
-			if column == e.From || column == e.To {
+			switch column {
+			case e.From, e.To:
 				node := &row.ends[0]
 				if column == e.To {
 					node = &row.ends[1]
@@ -127,7 +128,7 @@ func (e *edgeReader) splitRow(b *batch, text []byte, row *batchRow) bool {
 				if *node = (batchNode{idKey(id), start, i}); !isID {
 					node.key = spellingKey(text[start:i])
 				}
-			} else if column == b.direction {
+			case b.direction:
 				if row.way = e.Direction.Of(text[start:i]); row.way == 0 {
 					return false
 				}

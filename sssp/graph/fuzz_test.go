@@ -19,7 +19,7 @@ var (
 		{Comments: "none", IDs: "number"}, {SkipLines: 1, Encoding: "shift_jis"},
 	}
 	// A header may rightly ask for a gigabyte of isolated nodes.
-	manyNodes = regexp.MustCompile(`(?is)(p\s+sp|MatrixMarket).*\b0*[1-9][0-9]{5,8}\b`)
+	manyNodes = regexp.MustCompile(`(?is)(p\s+sp|MatrixMarket|sym|bip).*\b0*[1-9][0-9]{5,8}\b`)
 )
 
 // FuzzRead checks that any bytes give a sound graph, or an error of one line.
@@ -37,10 +37,18 @@ func FuzzRead(f *testing.F) {
 		}
 		o := fuzzOptions[int(option)%len(fuzzOptions)]
 		g, err := graph.Read(strings.NewReader(text), "g", o)
+		if option >= 128 {
+			o.Costs = []string{"", "3,4", "weight,5"}[option%3]
+			var costs []*graph.Graph
+			if costs, err = graph.ReadCosts(strings.NewReader(text), "g", o); err == nil {
+				g = costs[len(costs)-1]
+				require.Equal(t, costs[0].Arcs(), g.Arcs())
+			}
+		}
 		if err != nil {
 			var located *graph.Error
 			require.ErrorAs(t, err, &located)
-			require.Positive(t, located.Line, err)
+			require.True(t, located.Line > 0 || option >= 128, err) // no one line lacks a second cost
 			require.True(t, utf8.ValidString(err.Error()) && !strings.ContainsAny(err.Error(), "\r\n"), err)
 			return
 		}

@@ -4,9 +4,9 @@ import (
 	"bytes"
 	"errors"
 	"fmt"
-	"slices"
 	"strings"
 
+	"github.com/kprio/kprio/internal/memory"
 	"github.com/kprio/kprio/sssp/graph/internal/dialect"
 )
 
@@ -41,15 +41,17 @@ func (r *reader) readMatrixMarket() ([]*Graph, error) {
 
 // noteRepeat tells of the first entry that stands twice.
 func (r *reader) noteRepeat(g *Graph) {
-	var row []uint32
+	if memory.Check(4*int64(g.Nodes())) != nil {
+		return
+	}
+	lastRow := make([]uint32, g.Nodes()) // with an entry in each column, counted from 1
 	for u := range uint32(g.Nodes()) {
-		row = g.appendEnds(row[:0], u)
-		slices.Sort(row)
-		for i := 1; i < len(row); i++ {
-			if row[i] == row[i-1] {
-				r.notes.Addf("row %d has two entries in column %d; took them for parallel arcs, where SciPy and MATLAB would add them up", u+1, row[i]+1)
+		for v := range g.Out(u) {
+			if lastRow[v] == u+1 {
+				r.notes.Addf("row %d has two entries in column %d; took them for parallel arcs, where SciPy and MATLAB would add them up", u+1, v+1)
 				return
 			}
+			lastRow[v] = u + 1
 		}
 	}
 }

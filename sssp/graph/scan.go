@@ -97,11 +97,12 @@ func (r *reader) scanDeclared(d declared, syntax arcSyntax) {
 // scanCosts fills costs from the fields after b[:end], and returns their end, or 0 if they are not plain.
 func (s *arcScanner) scanCosts(b []byte, end int, costs []numeral.Value) int {
 	for j := range costs {
-		i, n := pastDelimiter(b, end, s.delimiter), 0
-		if costs[j], n = s.weights.Scan(b[i:]); i == 0 || n == 0 {
+		i := pastDelimiter(b, end, s.delimiter)
+		w, n := s.weights.Scan(b[i:])
+		if i == 0 || n == 0 {
 			return 0
 		}
-		end = i + n
+		costs[j], end = w, i+n
 	}
 	return end
 }
