@@ -143,8 +143,8 @@ Proof. induction P; [auto|]. rewrite seq_S, flat_map_app, count_app, IHP. simpl.
 Lemma sum_same P g g' : (forall r, r < P -> g' r = g r) -> sum P g' = sum P g.
 Proof. induction P; simpl; intros H; [|rewrite IHP, H]; auto. Qed.
 
-Lemma sum_zero P g : (forall r, g r = 0) -> sum P g = 0.
-Proof. intros H. induction P; simpl; [|rewrite H]; lia. Qed.
+Lemma sum_zero P g : (forall r, r < P -> g r = 0) -> sum P g = 0.
+Proof. induction P as [|P IH]; intros H; simpl; [|rewrite H, IH]; auto. Qed.
 
 Lemma sum_one P p g g' : p < P -> (forall r, r <> p -> g' r = g r) -> sum P g' + g p = sum P g + g' p.
 Proof.

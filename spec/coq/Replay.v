@@ -1,5 +1,5 @@
-(* Runs a recorded trace of the Go through the step function of Spec.v. *)
-From Kprio Require Export Spec.
+(* Runs a recorded trace of the Go through the step functions of Spec.v and Lone.v. *)
+From Kprio Require Export Lone.
 
 (* A line is a step, or something that the Go held and the model must hold too. *)
 Inductive line :=
@@ -22,20 +22,20 @@ Definition agrees s l :=
   end.
 
 (* The lines from the first that the model rejects. *)
-Fixpoint rejected (step : protocol) s lines :=
+Fixpoint rejected P k s lines :=
   match lines with
   | [] => []
-  | Does p a :: rest => match step s (p, a) with Some next => rejected step next rest | None => lines end
-  | l :: rest => if agrees s l then rejected step s rest else lines
+  | Does p a :: rest => match thorough P k s (p, a) with Some next => rejected P k next rest | None => lines end
+  | l :: rest => if agrees (fst s) l then rejected P k s rest else lines
   end.
 
 Definition events := flat_map (fun l => match l with Does p a => [(p, a)] | _ => [] end).
 
-(* So the claims of Spec.v hold of a trace that is accepted. *)
-Lemma accepted_runs step lines : rejected step initial lines = [] -> run step (events lines) <> None.
+(* So the claims of Spec.v and Lone.v hold of a trace that is accepted. *)
+Lemma accepted_runs P k lines : rejected P k outset lines = [] -> thorough_run P k (events lines) <> None.
 Proof.
-  unfold run. generalize initial. induction lines as [|l rest IH]; intros s; [easy|].
-  destruct l; simpl; [destruct (step s _); [apply IH|easy] | ..];
+  unfold thorough_run. generalize outset. induction lines as [|l rest IH]; intros s; [easy|].
+  destruct l; cbn [rejected events flat_map app fold_left]; [destruct (thorough P k s _); [apply IH|easy] | ..];
     match goal with |- (if ?c then _ else _) = _ -> _ => destruct c; [apply IH|easy] end.
 Qed.
 
@@ -49,4 +49,4 @@ Fixpoint most_skipped l (t : list event) :=
 
 (* How many lines are rejected, and the most that a pop which found an item skipped. *)
 Definition replay P k lines :=
-  (Z.of_nat (length (rejected (structk P k) initial lines)), Z.of_nat (most_skipped [] (events lines))).
+  (Z.of_nat (length (rejected P k outset lines)), Z.of_nat (most_skipped [] (events lines))).

@@ -1,58 +1,67 @@
-(* The rules of central and hybrid never count items, yet imply a bound. *)
-From Kprio Require Export Counting.
+(* The rules of central and hybrid never count items, yet imply a bound: no two items that age each other have one age. *)
+From Kprio Require Export Hindsight.
 
-(* Of a class of pushes that all age each other, only the newest k are skippable. *)
-Lemma newest_of_class (ages : push -> push -> bool) class k p history :
-  (forall y, In y history -> own_k y <= k) ->
-  (forall y later, class y = true -> class later = true -> ages y later = true) ->
-  count class (skippable ages p history) <= min k (count class history).
+Lemma age_differs (ages : guarantee) y z pushed : (forall x, ages y x = ages z x) -> ages y y = true -> ages z z = true ->
+  In y pushed -> age ages y pushed = age ages z pushed -> y = z.
 Proof.
-  intros Ks Ages. induction history as [|y later IH]; [apply Nat.le_0_l|].
-  lapply IH; [|auto with datatypes]. specialize (Ks y (or_introl eq_refl)). simpl.
-  destruct (_ && _) eqn:Young; rewrite !count_cons; [|lia].
-  apply andb_prop in Young as [_ Young%Nat.ltb_lt]. destruct (class y) eqn:Member; [|lia].
-  pose proof (count_mono class (ages y) later (fun z => Ages y z Member)). lia.
+  intros Same Y Z. induction pushed as [|x older IH]; [easy|]. cbn [age].
+  destruct (same_item x y) as [->|], (same_item _ z) as [->|]; [auto|now rewrite <- Same, Y|now rewrite Same, Z|].
+  rewrite Same. intros [|I] E; [easy|apply IH; [auto|lia]].
 Qed.
+
+Lemma pigeonhole {A B} (f : A -> B) l holes : NoDup l -> (forall x, In x l -> In (f x) holes) ->
+  (forall x y, In x l -> f x = f y -> x = y) -> length l <= length holes.
+Proof.
+  intros D Fits Apart. rewrite <- (map_length f). apply NoDup_incl_length; [|now intros ? (x & <- & ?%Fits)%in_map_iff].
+  clear Fits. induction D as [|x l N D IH]; constructor; [|auto with datatypes].
+  intros (y & E & I)%in_map_iff. apply N. now rewrite (Apart x y (or_introl eq_refl)).
+Qed.
+
+Section Rules.
+Variables (ages : guarantee) (w : workload).
+
+Lemma busy_is_a_place h p : obeys ages w h -> job_of h p <> Idle -> p < places w.
+Proof.
+  induction h as [|[q m] h IH]; [easy|]. intros [O A]. simpl. destruct (Nat.eqb_spec q p) as [->|]; [|auto].
+  unfold allowed in A. destruct (job_of h p); [now destruct m as [|[]|]|..]; intros _; now apply IH.
+Qed.
+
+Lemma effect_at_a_place h p e : obeys ages w ((p, Does e) :: h) -> p < places w.
+Proof. intros [O A]. apply (busy_is_a_place h _ O). intros E. unfold allowed in A. rewrite E in A. now destruct e. Qed.
+
+Lemma pusher_is_a_place h y : obeys ages w h -> In y (pushes h) -> pusher y < places w.
+Proof.
+  induction h as [|[q m] h IH]; [easy|]. intros O. specialize (IH (proj1 O)). destruct m as [|[]|]; auto.
+  intros [<-|]; [|auto]. pose proof (effect_at_a_place _ _ _ O). destruct O as [_ A]. unfold allowed in A.
+  destruct (job_of h q) as [|[]|]; try easy. lia.
+Qed.
+
+Lemma passes_by_count n h : obeys ages w h ->
+  (forall p pushed ys, p < places w -> NoDup ys ->
+     (forall y, In y ys -> In y pushed /\ pusher y < places w /\ may_skip ages w p pushed y) -> length ys <= n) ->
+  passes_at_most n (smaller w) h.
+Proof.
+  intros O Count newer p e older ys -> D Ys. apply obeys_older in O.
+  apply (Count p (pushes older)); [now apply effect_at_a_place in O|auto|]. intros y [L Beats]%Ys. destruct O as [O A].
+  split; [apply L|]. split; [apply (pusher_is_a_place _ _ O), L|].
+  unfold allowed in A. destruct e, (job_of older p); try easy; now apply A.
+Qed.
+End Rules.
 
 Theorem CentralSkipsAtMostK_proof : CentralSkipsAtMostK.
-Proof. intros k p history Ks. rewrite length_count, (newest_of_class central any k); auto. lia. Qed.
-
-Lemma skippable_in ages p y history : In y (skippable ages p history) -> In y history /\ pusher y <> p.
 Proof.
-  induction history as [|z later]; simpl; [easy|].
-  destruct (Nat.eqb_spec (pusher z) p), (_ <? _); simpl; intuition congruence.
-Qed.
-
-Definition by_place q y := pusher y =? q.
-
-Lemma length_by_place P l : (forall y, In y l -> pusher y < P) -> length l = sum P (fun q => count (by_place q) l).
-Proof.
-  induction l as [|y l IH]; intros H; [now rewrite sum_zero|]. simpl. rewrite IH by auto with datatypes.
-  pose proof (sum_one P (pusher y) (fun q => count (by_place q) l) (fun q => count (by_place q) (y :: l))) as Sum.
-  cbv beta in Sum. rewrite (count_cons (by_place (pusher y))) in Sum.
-  replace (by_place (pusher y) y) with true in Sum by (symmetry; apply Nat.eqb_refl).
-  specialize (Sum (H y (or_introl eq_refl))). lapply Sum; [lia|].
-  intros r Other. rewrite count_cons. unfold by_place at 1. destruct (Nat.eqb_spec (pusher y) r); [congruence|auto].
-Qed.
-
-Lemma none_by_place p l : (forall y, In y l -> pusher y <> p) -> count (by_place p) l = 0.
-Proof.
-  induction l as [|y l IH]; intros H; [auto|]. rewrite count_cons, IH by auto with datatypes.
-  unfold by_place. destruct (Nat.eqb_spec (pusher y) p); [now destruct (H y (or_introl eq_refl))|auto].
+  intros w k h K O. apply (passes_by_count _ _ _ _ O). intros p pushed ys _ D Ys.
+  rewrite <- (seq_length k 0). apply (pigeonhole (fun y => age central y pushed)); [auto|..].
+  - intros y (_ & _ & [_ ?]%may_skip_spec)%Ys. specialize (K y). apply in_seq. lia.
+  - intros y z [? _]%Ys. now apply age_differs.
 Qed.
 
 Theorem HybridSkipsAtMostOthersK_proof : HybridSkipsAtMostOthersK.
 Proof.
-  intros P k p history L Valid.
-  rewrite (length_by_place P) by (intros y [H _]%skippable_in; now apply Valid).
-  rewrite (sum_others P p _ k L).
-  - rewrite none_by_place; [auto|]. now intros y [_ H]%skippable_in.
-  - intros q _ _. rewrite (newest_of_class hybrid (by_place q) k); [lia|apply Valid|].
-    intros y later E%Nat.eqb_eq F%Nat.eqb_eq. apply Nat.eqb_eq. congruence.
-Qed.
-
-Theorem RulesAreReached_proof : RulesAreReached.
-Proof.
-  exists (flat_map (fun q => repeat (Push q 5) 9) (seq 0 8)). split; [|now vm_compute].
-  intros y (q & L%in_seq & ->%repeat_spec)%in_flat_map. simpl. lia.
+  intros w k h K O. apply (passes_by_count _ _ _ _ O). intros p pushed ys L D Ys.
+  replace ((places w - 1) * k) with (length (list_prod (seq 0 p ++ seq (S p) (places w - S p)) (seq 0 k)))
+    by (rewrite prod_length, app_length, !seq_length; f_equal; lia).
+  apply (pigeonhole (fun y => (pusher y, age hybrid y pushed))); [auto|..].
+  - intros y (_ & ? & []%may_skip_spec)%Ys. specialize (K y). rewrite in_prod_iff, in_app_iff, !in_seq. lia.
+  - intros y z [? _]%Ys [= E A]. apply (age_differs hybrid y z pushed); auto; unfold hybrid; rewrite ?E; auto using Nat.eqb_refl.
 Qed.

@@ -1,5 +1,5 @@
-(* What is proved of kprio: a model of impl/structk, and the claims at the end.
-   Nothing else in this folder needs reading to know what they say.
+(* A model of impl/structk, and the claims on it at the end. Nothing else in this
+   folder needs reading to know what they say.
 
    For a Go programmer: a Record is a struct, an Inductive is an enum whose cases
    carry fields, and a Fixpoint is a recursive function. `f a b` is f(a, b),
@@ -115,10 +115,10 @@ Definition in_turn s p a :=
 (* `need c; ...` is `if !c { return None }; ...`: the place does not take this step. *)
 Notation "'need' c ; rest" := (if c then rest else None) (at level 200, c at level 100, only parsing).
 
-(* P places, numbered from 0. A place may take any step whose needs are met, so the
-   model allows more than the Go does. A compare-and-swap may always fail, and succeeds
-   only if it finds what was loaded. The Go meets the needs on sizes by trading with its
-   store whenever its hand has more than 3k items. *)
+(* P places, numbered from 0. A place may take any step whose needs are met. That the Go
+   meets them is assumed, and docs/verification.md lists what that asks of it. A
+   compare-and-swap may always fail, and succeeds only if it finds what was loaded. The Go
+   meets the needs on sizes by trading with its store whenever its hand has more than 3k items. *)
 Definition structk (P k : nat) : protocol := fun s '(p, a) =>
   let others := except p (seq 0 P) in
   let h := hands s p in
@@ -275,29 +275,3 @@ Definition FaultsBreakIt : Prop :=
   ~ skips_at_most (rho 2 1) never_alerts /\ ~ skips_at_most (rho 2 1) ignores_fence /\
   ~ skips_at_most (rho 2 1) clears_after_survey /\ ~ skips_at_most (rho 2 1) returns_before_alerting /\
   ~ keeps_items 2 commits_blindly.
-
-(** * The claims on the rules of centralk and hybridk *)
-
-(* A rule says which later pushes age an item. A pop at p may skip an item of another
-   place until it has aged its own k times. The history is all pushes, oldest first. *)
-Record push := Push { pusher : nat; own_k : nat }.
-Definition central (y later : push) := true.
-Definition hybrid (y later : push) := pusher later =? pusher y.
-
-Fixpoint skippable (ages : push -> push -> bool) p history :=
-  match history with
-  | [] => []
-  | y :: later =>
-      if negb (pusher y =? p) && (count (ages y) later <? own_k y)
-      then y :: skippable ages p later else skippable ages p later
-  end.
-
-Definition CentralSkipsAtMostK : Prop := forall k p history,
-  (forall y, In y history -> own_k y <= k) -> length (skippable central p history) <= k.
-
-Definition HybridSkipsAtMostOthersK : Prop := forall P k p history, p < P ->
-  (forall y, In y history -> pusher y < P /\ own_k y <= k) -> length (skippable hybrid p history) <= (P - 1) * k.
-
-Definition RulesAreReached : Prop := exists history,
-  (forall y, In y history -> pusher y < 8 /\ own_k y <= 5) /\
-  length (skippable central 0 history) = 5 /\ length (skippable hybrid 0 history) = (8 - 1) * 5.

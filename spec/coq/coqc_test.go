@@ -6,6 +6,7 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"strings"
 	"testing"
 	"time"
 
@@ -58,4 +59,15 @@ func (l library) add(t *testing.T, file, source string) (string, error) {
 		return "", fmt.Errorf("coqc %s: %w\n%s", file, err, out)
 	}
 	return string(out), nil
+}
+
+func listOf(words []string) string { return "[" + strings.Join(words, "; ") + "]" }
+
+// written returns a Coq list of the elements.
+func written[T any](elements []T, write func(T) string) string {
+	words := make([]string, len(elements))
+	for i, e := range elements {
+		words[i] = write(e)
+	}
+	return listOf(words)
 }

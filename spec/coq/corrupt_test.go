@@ -41,6 +41,7 @@ var corruptions = []corruption{
 	{"a visitor hides what it leaves", "Take", hideFloor},
 	{"a hand changes places unseen", "Rob", omit},
 	{"a thief gives nothing back", "GiveBack", omit},
+	{"a pop gives up without a look at a slot", "Spot", func(s *handtrace.Step) bool { return s.Owner == max(0, 1-s.Place) && s.Holds%2 == 0 && omit(s) }},
 	{"an item vanishes", "Discard", omit},
 	{"a commit loses an item", "Commit", func(s *handtrace.Step) bool {
 		items := s.Committed.Items

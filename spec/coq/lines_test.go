@@ -5,7 +5,6 @@ package coq
 import (
 	"fmt"
 	"slices"
-	"strings"
 
 	"github.com/kprio/kprio/internal/verify/handtrace"
 )
@@ -148,13 +147,7 @@ func minus(all, some []handtrace.Item) []handtrace.Item {
 // name is that of the item's definition. Coq reads a name much faster than two numbers.
 func name(x handtrace.Item) string { return fmt.Sprint("x", x.ID) }
 
-func list(items []handtrace.Item) string {
-	names := make([]string, len(items))
-	for i, x := range items {
-		names[i] = name(x)
-	}
-	return "[" + strings.Join(names, "; ") + "]"
-}
+func list(items []handtrace.Item) string { return written(items, name) }
 
 func bound(b handtrace.Bound) string {
 	if !b.Exists {

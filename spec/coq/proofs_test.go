@@ -26,11 +26,12 @@ func matches(t *testing.T, file, pattern string) (found []string) {
 }
 
 // audit asks Coq what the proofs of claims assume, after a preamble. It returns an
-// error unless each proves just what Spec.v states, and assumes nothing.
+// error unless each proves just what its claim states, and assumes nothing. A claim is named as Spec.NothingLost is.
 func audit(t *testing.T, l library, preamble string, claims ...string) error {
 	source := preamble
 	for _, claim := range claims {
-		source += fmt.Sprintf("Definition %s_checked : Kprio.Spec.%[1]s := %[1]s_proof.\nPrint Assumptions %[1]s_checked.\n", claim)
+		_, name, _ := strings.Cut(claim, ".")
+		source += fmt.Sprintf("Definition %s_checked : Kprio.%s := %[1]s_proof.\nPrint Assumptions %[1]s_checked.\n", name, claim)
 	}
 	out, err := l.add(t, "Audit.v", source)
 	if err == nil && strings.Count(out, "Closed under the global context") != len(claims) {
@@ -39,16 +40,24 @@ func audit(t *testing.T, l library, preamble string, claims ...string) error {
 	return err
 }
 
-// Every claim of Spec.v is proved, without axioms.
+// Every claim is proved, without axioms.
 func TestProofs(t *testing.T) {
 	t.Parallel()
 	files := matches(t, "_CoqProject", `(\w+\.v)\b`)
 	present, err := filepath.Glob("*.v")
 	require.NoError(t, err)
 	require.ElementsMatch(t, present, files, "_CoqProject lists every file")
-	claims := matches(t, "Spec.v", `(?m)^Definition (\w+) : Prop :=`)
-	require.Subset(t, claims, []string{"NothingLost", "NothingTwice", "SkipsAtMostRho", "RhoIsReached", "FaultsBreakIt",
-		"CentralSkipsAtMostK", "HybridSkipsAtMostOthersK"})
+	var claims []string
+	for _, file := range files {
+		for _, name := range matches(t, file, `(?m)^Definition (\w+) : Prop :=`) {
+			claims = append(claims, strings.TrimSuffix(file, "v")+name)
+		}
+	}
+	require.Subset(t, claims, []string{
+		"Spec.NothingLost", "Spec.NothingTwice", "Spec.SkipsAtMostRho", "Spec.RhoIsReached", "Spec.FaultsBreakIt",
+		"Lone.LonePopFindsAnItem", "HybridK.HybridKIsLegal", "CentralK.CentralKIsLegal", "Legal.CentralSkipsAtMostK",
+		"Legal.HybridSkipsAtMostOthersK", "Traps.TrapsBreakIt", "Traps.DebtNeedsTheLeast", "Pareto.ParetoGuarantee",
+	})
 
 	modules := strings.ReplaceAll(strings.Join(files, " "), ".v", "")
 	assert.NoError(t, audit(t, compile(t, files...), "From Kprio Require Import "+modules+".\n", claims...))
@@ -62,7 +71,7 @@ func TestAuditRejectsWhatIsNoProof(t *testing.T) {
 		"Axiom all : forall A : Prop, A. Definition NothingLost_proof := all NothingLost.":       "assumes something",
 		"Definition NothingLost := True. Theorem NothingLost_proof : NothingLost. exact I. Qed.": "expected to have type",
 	} {
-		err := audit(t, l, "From Kprio Require Import Spec.\n"+proof+"\n", "NothingLost")
+		err := audit(t, l, "From Kprio Require Import Spec.\n"+proof+"\n", "Spec.NothingLost")
 		require.Error(t, err, proof)
 		assert.Contains(t, strings.Join(strings.Fields(err.Error()), " "), complaint)
 	}

@@ -3,7 +3,7 @@ package coq
 import (
 	"fmt"
 	"math/rand/v2"
-	"strings"
+	"slices"
 	"testing"
 
 	"github.com/stretchr/testify/assert"
@@ -16,25 +16,28 @@ import (
 // place 0 skip just the items that spec.Model does under a guarantee.
 func ruleGoal(rule, guarantee spec.Guarantee, seed uint64) string {
 	r, model := rand.New(rand.NewPCG(seed, 0)), spec.Model{Guarantee: guarantee}
-	written := func(x spec.Item) string { return fmt.Sprintf("Push %d %d", x.Place, x.K) }
 	var state spec.State
-	var history, skippable []string
+	var names, newestFirst, skippable []string
+	items := make([][]string, 4)
 	for id := range int64(20) {
-		x := spec.Item{ID: id, Place: r.IntN(4), K: r.IntN(6)}
-		state, history = model.Push(state, x), append(history, written(x))
+		x := spec.Item{ID: id, Place: r.IntN(len(items)), K: r.IntN(6)}
+		names = append(names, fmt.Sprintf("(%d, %d)", x.Place, len(items[x.Place])))
+		state, items[x.Place] = model.Push(state, x), append(items[x.Place], fmt.Sprintf("(0%%Z, %d)", x.K))
 	}
-	for _, y := range state {
-		if model.PopNothing(spec.State{y}, 0, false) == nil {
-			skippable = append(skippable, written(y.Item))
+	for _, y := range slices.Backward(state) {
+		if newestFirst = append(newestFirst, names[y.ID]); model.PopNothing(spec.State{y}, 0, false) == nil {
+			skippable = append(skippable, names[y.ID])
 		}
 	}
-	return fmt.Sprintf("Goal skippable %s 0 [%s] = [%s]. reflexivity. Qed.\n", rule, strings.Join(history, "; "), strings.Join(skippable, "; "))
+	workload := written(items, listOf)
+	return fmt.Sprintf("Goal filter (skippable %s (workload_of %s) 0 %s) %[3]s = %s. reflexivity. Qed.\n",
+		rule, workload, listOf(newestFirst), listOf(skippable))
 }
 
 func TestRulesAreThoseOfTheJudge(t *testing.T) {
 	t.Parallel()
-	l := compile(t, "Spec.v")
-	const preamble = "From Kprio Require Import Spec.\n"
+	l := compile(t, "Legal.v")
+	const preamble = "From Kprio Require Import Legal.\n"
 	source := preamble
 	for seed := range uint64(30) {
 		source += ruleGoal(spec.Central, spec.Central, seed) + ruleGoal(spec.Hybrid, spec.Hybrid, seed)

@@ -162,6 +162,7 @@ Scan(p) ==
 CheckHead(p)  == Check(p, own[p].early, Fallback(p, head)) /\ UNCHANGED own
 Walk(p)       == WalkOn(p, Fallback(p, view[p].head)) /\ UNCHANGED own
 Sift(p)       == (\E c \in Refs(p) : SiftCell(p, c)) /\ UNCHANGED own
+IndexDue(p)   == IndexRest(p) /\ UNCHANGED own
 ClearFront(p) == At(p, "front") /\ (\E c \in Least(p) : LookAtCell(p, c)) /\ UNCHANGED own
 Take(p)       == At(p, "take") /\ (\E c \in Least(p) : TakeCell(p, c)) /\ UNCHANGED own
 StartSweep(p) == SweepFrom(p) /\ UNCHANGED own
@@ -173,7 +174,7 @@ End(p)        == Finish(p) /\ UNCHANGED own
 Step(p) ==
     \/ Start(p) \/ StartGather(p) \/ End(p)
     \/ LoadHead(p) \/ Probe(p) \/ Reserve(p) \/ Fill(p) \/ LoadToSeal(p) \/ Seal(p) \/ Publish(p)
-    \/ CatchUp(p) \/ Walk(p) \/ Sift(p) \/ ClearFront(p) \/ CheckHead(p) \/ Take(p) \/ Scan(p)
+    \/ CatchUp(p) \/ Walk(p) \/ Sift(p) \/ IndexDue(p) \/ ClearFront(p) \/ CheckHead(p) \/ Take(p) \/ Scan(p)
     \/ StartSweep(p) \/ Inspect(p) \/ SweepOn(p) \/ Unlink(p)
 
 Next == \E p \in Places : Step(p)

@@ -191,6 +191,7 @@ Pass(p) ==
 CheckHead(p)  == Check(p, Known(p), Search(p)) /\ UNCHANGED <<shows, own>>
 Walk(p)       == WalkOn(p, Search(p)) /\ UNCHANGED <<shows, own>>
 Sift(p)       == (\E c \in Refs(p) : SiftCell(p, c)) /\ UNCHANGED <<shows, own>>
+IndexDue(p)   == IndexRest(p) /\ UNCHANGED <<shows, own>>
 ClearFront(p) == At(p, "front") /\ (\E c \in Least(p) : LookAtCell(p, c)) /\ UNCHANGED <<shows, own>>
 Take(p)       == At(p, "take") /\ (\E c \in Least(p) : TakeCell(p, c)) /\ UNCHANGED <<shows, own>>
 StartSweep(p) == SweepFrom(p) /\ UNCHANGED <<shows, own>>
@@ -202,7 +203,7 @@ End(p)        == Finish(p) /\ UNCHANGED <<shows, own>>
 Step(p) ==
     \/ StartPush(p) \/ StartPop(p) \/ StartGather(p) \/ End(p)
     \/ ShowList(p) \/ Show(p) \/ Select(p) \/ LoadHead(p) \/ Publish(p)
-    \/ CatchUp(p) \/ Walk(p) \/ Sift(p) \/ ClearFront(p) \/ CheckHead(p) \/ Take(p)
+    \/ CatchUp(p) \/ Walk(p) \/ Sift(p) \/ IndexDue(p) \/ ClearFront(p) \/ CheckHead(p) \/ Take(p)
     \/ Spy(p) \/ SpyPassed(p) \/ SpyList(p) \/ SpyCell(p) \/ Pass(p)
     \/ StartSweep(p) \/ Inspect(p) \/ SweepOn(p) \/ Unlink(p)
 

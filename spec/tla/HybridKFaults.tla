@@ -18,6 +18,10 @@ PassesAllShown(p) == local[p].to
 (* A pop does not start again after a gap, or after a sift, that follows its load of the head. *)
 TakesAnyway(p) == IF view'[p].refs = EmptyBag THEN {Front} ELSE {Taking}
 
+(* A view in debt indexes any cell of a segment first, or takes while a pin is due. *)
+AnyCellLeads(cells) == cells
+AlwaysReady(v)      == TRUE
+
 (* A pop starts again whenever the head has moved, so that pushes can starve it. *)
 StartsAgain(p) == {Front}
 

@@ -7,15 +7,17 @@
 (* numbered segments, which are sets of cells, linked from newest to       *)
 (* oldest.  A compare-and-swap on the word that holds the head publishes.  *)
 (* A pop brings its view up to the head, and swaps the least cell to gone. *)
-(* When the code indexes each cell of a segment is private to the place.   *)
+(* A view in debt indexes only a least cell of a segment, its lead.  The   *)
+(* rest fall due when the lead goes, and a pop indexes them before a take. *)
 (*                                                                         *)
-(* Each action but a call or a return is one access to shared memory,      *)
-(* with the private work that follows it.                                  *)
+(* Each action but a call, a return or IndexDue is one access to shared    *)
+(* memory, with the private work that follows it.                          *)
 (***************************************************************************)
 EXTENDS Clients, Bags
 
 CONSTANTS BlockSize,   \* cells allocated together; a segment lies within one block
           Sweeps,      \* whether a pop may sweep.  The code's pacing is left out: any may.
+          Debt,        \* whether a view may be in debt.  Its credit is left out: any may be.
           Gatherers,   \* the places that may gather between their operations
           Eager        \* whether to skip interleavings that cannot matter: see Goto
 
@@ -27,6 +29,7 @@ VARIABLES
     \* Private to a place.
     view,      \* view[p]:
                \*   refs   a bag of the cells that it knows
+               \*   pins   those that it has not indexed: a set of [lead, rest]
                \*   head   how far it has read
                \*   got    what its PopBatch has taken so far
                \*   looks  of the model, for PushesNeverRestartAPop
@@ -55,7 +58,7 @@ LogInit(width) ==
     /\ ClientsInit
     /\ head = [version |-> 1, width |-> width]
     /\ segment = <<>>
-    /\ view = [p \in Places |-> [refs |-> EmptyBag, head |-> head, got |-> <<>>, looks |-> 0, owed |-> {}]]
+    /\ view = [p \in Places |-> [refs |-> EmptyBag, pins |-> {}, head |-> head, got |-> <<>>, looks |-> 0, owed |-> {}]]
     /\ local = [p \in Places |-> [pc |-> "idle"]]
     /\ turn = {}
 
@@ -115,9 +118,25 @@ AfterLostRace(p) == {Front}
 Ending(result) == {Returning(result)} \cup IF Sweeps THEN {[pc |-> "tidy", result |-> result]} ELSE {}
 
 With(v, cells) == [v EXCEPT !.refs = @ (+) SetToBag(cells)]
-Discard(v, c)  == [v EXCEPT !.refs = @ (-) SetToBag({c})]
-Least(p)       == {c \in Refs(p) : \A d \in Refs(p) : cell[c].item.key <= cell[d].item.key}
+LeastOf(cells) == {c \in cells : \A d \in cells : cell[c].item.key <= cell[d].item.key}
 NoneTaken      == \A c \in DOMAIN cell : Gone(c) => cell[c].item = Nothing
+
+(* A pin is due when it has no lead.  A cell may be in the view twice, but in only one pin. *)
+NoLead     == <<>>
+Due(v)     == {pin \in v.pins : pin.lead = NoLead}
+Indexed(v) == BagToSet(v.refs (-) SetToBag(UNION {pin.rest : pin \in v.pins}))
+Ready(v)   == Due(v) = {}
+Least(p)   == IF Ready(view[p]) THEN LeastOf(Indexed(view[p])) ELSE {}
+
+(* The ways to index some cells: all of them, or in debt only a lead. *)
+Leads(cells) == LeastOf(cells)
+Pinnings(cells) ==
+    {{}} \cup IF Debt /\ Cardinality(cells) > 1 THEN {{[lead |-> c, rest |-> cells \ {c}]} : c \in Leads(cells)} ELSE {}
+
+Discard(v, c) ==
+    LET Without(pin) == IF pin.lead = c THEN [pin EXCEPT !.lead = NoLead]
+                        ELSE IF c \in Indexed(v) THEN pin ELSE [pin EXCEPT !.rest = @ \ {c}]
+    IN [v EXCEPT !.refs = @ (-) SetToBag({c}), !.pins = {pin \in {Without(old) : old \in @} : pin.rest # {}}]
 
 (* Where a pop goes on with v, a view that is up to date.  `search` is for an empty one. *)
 Choosing(v, search, otherwise) ==
@@ -127,9 +146,10 @@ Choosing(v, search, otherwise) ==
 (* and looks at none.  If it runs out early, a sweep has left a gap.  Then   *)
 (* it goes on to `then`, or if that is Taking, as a pop does.                *)
 Visit(p, v, walk, s, search) ==
-    LET gap  == s <= walk.after
-        next == IF gap THEN v ELSE With(v, segment[s].cells \ walk.known)
-    IN /\ view' = [view EXCEPT ![p] = next]
+    LET gap    == s <= walk.after
+        wanted == IF gap THEN {} ELSE segment[s].cells \ walk.known
+        next   == With(v, wanted)
+    IN /\ \E pins \in Pinnings(wanted) : view' = [view EXCEPT ![p] = [next EXCEPT !.pins = @ \cup pins]]
        /\ GotoAny(p, IF ~gap /\ walk.unread > 1 THEN {[walk EXCEPT !.at = s, !.unread = @ - 1]}
                      ELSE IF walk.then # Taking THEN {walk.then}
                      ELSE IF gap THEN AfterGap(p) ELSE Choosing(next, search, AfterReading(p)))
@@ -154,9 +174,15 @@ ReadLog(p, known, mine, then) ==
 (* The sequential queue, a pin that is due and a purge look at cells of their own choosing. *)
 SiftCell(p, c) ==
     /\ At(p, "front") \/ At(p, "take") \/ At(p, "tidy")
-    /\ Gone(c) /\ view' = [view EXCEPT ![p] = Discard(@, c)]
+    /\ Gone(c) /\ c \in Indexed(view[p]) \cup UNION {pin.rest : pin \in Due(view[p])}
+    /\ view' = [view EXCEPT ![p] = Discard(@, c)]
     /\ GotoAny(p, IF local[p] = Taking THEN AfterLateSift(p) ELSE {local[p]})
     /\ UNCHANGED <<clients, cell, log>>
+
+IndexRest(p) ==
+    /\ At(p, "front") \/ At(p, "take") \/ At(p, "tidy")
+    /\ \E pin \in Due(view[p]) : \E pins \in Pinnings(pin.rest) : view' = [view EXCEPT ![p].pins = (@ \ {pin}) \cup pins]
+    /\ Goto(p, local[p]) /\ UNCHANGED <<clients, cell, log>>
 
 LookAtCell(p, c) ==
     /\ At(p, "front")

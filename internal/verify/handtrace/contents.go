@@ -2,7 +2,11 @@
 
 package handtrace
 
-import "reflect"
+import (
+	"reflect"
+
+	"github.com/kprio/kprio/internal/verify/explore"
+)
 
 // Item is an item of the queue. The explorer numbers them in the order of their pushes.
 type Item struct{ ID, Key int64 }
@@ -29,15 +33,12 @@ func boundOf(bound reflect.Value) Bound {
 // handOf reads the hand that a card names.
 func handOf(place reflect.Value, card uint64) *Hand {
 	h := place.FieldByName("hands").Index(int(card >> 1)).Elem()
-	near := h.FieldByName("near")
-	return &Hand{
-		Near: append(itemsIn(near.FieldByName("front")), itemsIn(near.FieldByName("back").FieldByName("rungs"))...),
-		Far:  itemsIn(h.FieldByName("far")),
-	}
+	return &Hand{Near: itemsOf(explore.ItemsOf(h.FieldByName("near"))), Far: itemsOf(explore.ItemsIn(h.FieldByName("far")))}
 }
 
 func storeOf(state reflect.Value) *Store {
-	return &Store{Items: itemsIn(state.FieldByName("ladder").FieldByName("rungs")), Floor: boundOf(state.FieldByName("floor"))}
+	rungs := state.FieldByName("ladder").FieldByName("rungs")
+	return &Store{Items: itemsOf(explore.ItemsIn(rungs)), Floor: boundOf(state.FieldByName("floor"))}
 }
 
 // wordAt returns the place and the name of the shared word of a hand.Table at an address.
@@ -54,22 +55,9 @@ func wordAt(table reflect.Value, address uintptr) (owner int, name string) {
 	return -1, ""
 }
 
-// itemsIn returns the items that can be reached from v.
-func itemsIn(v reflect.Value) (items []Item) {
-	switch v.Kind() {
-	case reflect.Pointer:
-		return itemsIn(v.Elem())
-	case reflect.Slice, reflect.Array:
-		for i := range v.Len() {
-			items = append(items, itemsIn(v.Index(i))...)
-		}
-	case reflect.Struct:
-		if id := v.FieldByName("Value"); id.IsValid() {
-			return []Item{{ID: id.Int(), Key: v.FieldByName("Key").Int()}}
-		}
-		for i := range v.NumField() {
-			items = append(items, itemsIn(v.Field(i))...)
-		}
+func itemsOf(found []reflect.Value) (items []Item) {
+	for _, item := range found {
+		items = append(items, Item{ID: item.FieldByName("Value").Int(), Key: item.FieldByName("Key").Int()})
 	}
 	return items
 }
