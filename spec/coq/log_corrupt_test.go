@@ -25,10 +25,12 @@ func leaveOut(s *logtrace.Step) bool {
 	return true
 }
 
-func lessK(s *logtrace.Step) bool {
+func zeroK(s *logtrace.Step) bool {
 	s.Items = slices.Clone(s.Items)
-	s.Items[0].K = 0
-	return s.Items[0].N > 0
+	for i := range s.Items {
+		s.Items[i].K = 0
+	}
+	return true
 }
 
 // takeAnother has a Take name a cell with a greater key, from the view or from behind the one taken.
@@ -83,13 +85,13 @@ var logCorruptions = map[string][]logCorruption{
 		}},
 	},
 	queues.CentralK: {
-		{"an item enters a window that is wider than its k", "StartPush", lessK},
+		{"an item enters a window that is wider than its k", "StartPush", zeroK},
 		{"a cell is filled without being reserved", "Reserve", leaveOut},
 		{"a window is published with a cell open", "Seal", leaveOut},
 		{"a search passes over an empty cell", "Scan", func(s *logtrace.Step) bool { return s.Before[0] == 0 && leaveOut(s) }},
 	},
 	queues.HybridK: {
-		{"an item is shown that has aged by its k", "StartPush", lessK},
+		{"an item is shown that has aged by its k", "StartPush", zeroK},
 		{"a push is shown before its block", "ShowList", leaveOut},
 		{"a search passes over a victim", "Spy", func(s *logtrace.Step) bool { return s.Before[0] == 0 && leaveOut(s) }},
 		{"a spy passes one item too many", "Pass", func(s *logtrace.Step) bool {
@@ -100,9 +102,12 @@ var logCorruptions = map[string][]logCorruption{
 }
 
 // corruptLog makes a trace for each corruption, from the shortest that it applies to. Only
-// traces with a failed pop will do: its search has to be complete.
+// traces with an unpublished item and a failed pop will do: something then depends on k, and on a search.
 func corruptLog(t *testing.T, traces []logTrace) (corrupted []logTrace) {
-	traces = slices.DeleteFunc(slices.Clone(traces), func(tr logTrace) bool { return tr.places == 1 || !tr.sights()["a failed pop"] })
+	traces = slices.DeleteFunc(slices.Clone(traces), func(tr logTrace) bool {
+		seen := tr.sights()
+		return tr.places == 1 || !seen["a failed pop"] || !seen["Show"] && !seen["Fill"]
+	})
 	slices.SortStableFunc(traces, func(a, b logTrace) int { return cmp.Compare(len(a.steps), len(b.steps)) })
 next:
 	for _, c := range slices.Concat(logCorruptions["both"], logCorruptions[traces[0].queue]) {

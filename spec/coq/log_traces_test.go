@@ -61,7 +61,10 @@ func (tr logTrace) sights() map[string]bool {
 	seen, last, calls := map[string]bool{}, make([]string, tr.places), make([]string, tr.places)
 	for _, s := range tr.steps {
 		before := last[s.Place]
-		if last[s.Place] = s.Action; s.Action == "StartPush" || s.Action == "StartPop" {
+		if s.Action != "Sift" {
+			last[s.Place] = s.Action
+		}
+		if s.Action == "StartPush" || s.Action == "StartPop" {
 			calls[s.Place] = s.Action
 		}
 		for sight, there := range map[string]bool{
@@ -88,8 +91,7 @@ func recordLogs(t *testing.T, queue, module string) (traces []logTrace) {
 	wanted, err := tlc.Runner{Specs: "../tla"}.Disjuncts(module, "Step")
 	require.NoError(t, err)
 	wanted = append(slices.DeleteFunc(wanted, func(action string) bool { return action == "Start" || action == "IndexDue" }),
-		"StartPush", "StartPop", "a PushBatch", "a PopBatch", "a dead item", "a lost take", "a lost publication", "a gap",
-		"a deep debt", "a sift after a look")
+		"StartPush", "StartPop", "a PushBatch", "a PopBatch", "a dead item", "a lost take", "a lost publication", "a gap", "a deep debt")
 	seen := map[string]bool{}
 	for _, shape := range logShapes {
 		shape.Queue = queue
