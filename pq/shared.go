@@ -53,8 +53,8 @@ func NewShared[K cmp.Ordered, V any](opts ...Option) *Shared[K, V] {
 	return newShared(strict.Ordered[K, V](), opts)
 }
 
-// NewSharedFunc is [NewShared] with the order of compare, a strict weak ordering. It runs under the queue's
-// lock, so it must not use the queue. If it panics, items may be lost.
+// NewSharedFunc is [NewShared] with the order of compare; the package comment says what that must do.
+// It runs under the queue's lock. If it panics, items may be lost.
 func NewSharedFunc[K, V any](compare func(a, b K) int, opts ...Option) *Shared[K, V] {
 	args.Func("pq", "compare", compare != nil)
 	return newShared(strict.Func[K, V](compare), opts)
@@ -66,7 +66,7 @@ func newShared[K, V any](order strict.Order[K, V], opts []Option) *Shared[K, V] 
 		args.Func("pq", "Option", opt != nil)
 		opt(&o)
 	}
-	q := &Shared[K, V]{made: true, poppers: strict.MakeLine[K, V](nil)}
+	q := &Shared[K, V]{made: true}
 	q.queue.Init(order, o.limit, o.byKey, q.queue.Push)
 	return q
 }
@@ -145,6 +145,17 @@ func (q *Shared[K, V]) TryPop() (key K, value V, ok bool) {
 	if ok = q.queue.Len() > 0; ok {
 		key, value = q.queue.Pop()
 		q.queue.AddRoom(1)
+	}
+	return key, value, ok
+}
+
+// Peek returns the first item and leaves it in the queue, or reports that there is none. It does not wait.
+// Another goroutine may pop the item at any moment afterwards.
+func (q *Shared[K, V]) Peek() (key K, value V, ok bool) {
+	q.queue.Mu.Lock()
+	defer q.queue.Mu.Unlock()
+	if ok = q.queue.Len() > 0; ok {
+		key, value = q.queue.Min()
 	}
 	return key, value, ok
 }

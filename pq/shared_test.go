@@ -30,7 +30,7 @@ type call struct {
 	err        error
 }
 
-var errEmpty = errors.New("TryPop found nothing")
+var errEmpty = errors.New("TryPop or Peek found nothing")
 
 // sharedState is the sequential specification of Shared.
 type sharedState struct {
@@ -57,6 +57,8 @@ func (s sharedState) step(c call, limit int) (legal bool, next sharedState) {
 		return !s.closed && len(s.items) < limit, sharedState{slices.Insert(slices.Clone(s.items), at, [2]int{c.key, c.value}), false}
 	case len(s.items) == 0:
 		return false, s
+	case c.name == "Peek":
+		return s.items[0] == [2]int{c.key, c.value}, s
 	default:
 		return s.items[0] == [2]int{c.key, c.value}, sharedState{s.items[1:], s.closed}
 	}
@@ -113,6 +115,12 @@ func randomCall(ctx context.Context, q *pq.Shared[int, int], value int) (c call)
 		if c.key, c.value, ok = q.TryPop(); !ok {
 			c.err = errEmpty
 		}
+	case n < 93:
+		var ok bool
+		if c.key, c.value, ok = q.Peek(); !ok {
+			c.err = errEmpty
+		}
+		c.name = "Peek"
 	case n < 98:
 		return call{name: "Len", value: q.Len()}
 	default:

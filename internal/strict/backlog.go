@@ -3,6 +3,7 @@ package strict
 import (
 	"slices"
 
+	"github.com/kprio/kprio/internal/heaps"
 	"github.com/kprio/kprio/internal/seq"
 )
 
@@ -39,7 +40,7 @@ type segment[K, V any] struct {
 }
 
 func makeBacklog[K, V any](order Order[K, V]) Backlog[K, V] {
-	return Backlog[K, V]{order: order, rest: numberedQueue[K, V]{keys: order.keys, items: seq.Make(order.rest)}}
+	return Backlog[K, V]{order: order, rest: numberedQueue[K, V]{keys: order.keys, items: heaps.Make[K, numbered[V]](order.rest)}}
 }
 
 // Len returns the number of items.

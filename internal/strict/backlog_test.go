@@ -11,6 +11,8 @@ import (
 	"github.com/stretchr/testify/require"
 )
 
+func tiesAreLess(a, b float64) int { return cmp.Or(cmp.Compare(a, b), -1) }
+
 func TestBacklogIsAStableSort(t *testing.T) {
 	random := rand.New(rand.NewPCG(1, 2))
 	extremes := []float64{math.NaN(), math.Inf(-1), 0, math.Copysign(0, -1), math.Inf(1)}
@@ -23,7 +25,7 @@ func TestBacklogIsAStableSort(t *testing.T) {
 		"random":       func(int) float64 { return random.Float64() },
 		"extremes":     func(int) float64 { return extremes[random.IntN(len(extremes))] },
 	} {
-		for _, order := range []Order[float64, int]{Ordered[float64, int](), Func[float64, int](cmp.Compare)} {
+		for _, order := range []Order[float64, int]{Ordered[float64, int](), Func[float64, int](cmp.Compare), Func[float64, int](tiesAreLess)} {
 			b := makeBacklog(order)
 			var keys []float64 // by value
 			var live []int     // in the order to come

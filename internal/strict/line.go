@@ -4,16 +4,22 @@ import (
 	"cmp"
 	"context"
 	"sync"
+
+	"github.com/kprio/kprio/internal/heaps"
 )
 
 // A Line is goroutines that wait, each with an item to give or to get. Its owner's lock guards it.
 // Whoever releases a waiter completes the waiter's operation first, so no newcomer can take its turn.
 // A waiter whose context has ended is never released, even if its goroutine has yet to wake and leave.
+//
+// The zero value is a line in the order of arrival.
 type Line[K, V any] struct {
-	waiting int
-	waiters Backlog[K, *waiter[K, V]] // also some that have left
-	// newest begins a list of all that wait. Unlike waiters, it loses none if the comparison panics.
-	newest *waiter[K, V]
+	waiting        int
+	arrivals       uint64
+	oldest, newest *waiter[K, V]
+	// byKey holds the waiters too, if keys decide their turns. It is set to nil during each change, so if
+	// the comparison panics, the line loses no one and goes on in the order of arrival.
+	byKey *heaps.Indexed[*waiter[K, V], struct{}]
 }
 
 type waiter[K, V any] struct {
@@ -21,17 +27,22 @@ type waiter[K, V any] struct {
 	key      K
 	value    V
 	err      error
-	released chan struct{} // nil unless it is in the list
+	released chan struct{} // nil once it has left the line
 
+	arrival      uint64
 	older, newer *waiter[K, V]
+	handle       heaps.Handle
 }
 
-// MakeLine returns a line in the order of compare or, if that is nil, of arrival.
-func MakeLine[K, V any](compare func(a, b K) int) Line[K, V] {
-	if compare == nil {
-		compare = func(K, K) int { return 0 }
-	}
-	return Line[K, V]{waiters: makeBacklog(Func[K, *waiter[K, V]](compare))}
+// orderByKey makes the waiter with the least key first, and of several the oldest.
+func (l *Line[K, V]) orderByKey(keys keyOrder[K]) {
+	byKey := heaps.MakeIndexed[*waiter[K, V], struct{}](heaps.Func(func(a, b *waiter[K, V]) int {
+		if a.arrival < b.arrival && !keys.less(b.key, a.key) || a.arrival > b.arrival && keys.less(a.key, b.key) {
+			return -1
+		}
+		return 1
+	}))
+	l.byKey = &byKey
 }
 
 // Len returns the number of goroutines that wait. The contexts of some may have ended.
@@ -41,12 +52,8 @@ func (l *Line[K, V]) Len() int { return l.waiting }
 // or ctx.Err(). Whichever of the two came first decides.
 func (l *Line[K, V]) Wait(ctx context.Context, mu *sync.Mutex, key K, value V) (K, V, error) {
 	ended, released := ctx.Done(), make(chan struct{})
-	w := &waiter[K, V]{ctx: ctx, key: key, value: value}
-	l.waiters.Push(key, w)
-	if w.released, w.older, l.newest = released, l.newest, w; w.older != nil {
-		w.older.newer = w
-	}
-	l.waiting++
+	w := &waiter[K, V]{ctx: ctx, key: key, value: value, released: released}
+	l.join(w)
 	mu.Unlock()
 	select {
 	case <-released:
@@ -55,7 +62,6 @@ func (l *Line[K, V]) Wait(ctx context.Context, mu *sync.Mutex, key K, value V) (
 	mu.Lock()
 	if w.released != nil {
 		l.dismiss(w, waiter[K, V]{err: ctx.Err()})
-		l.waiters.Tidy(l.waiting, func(w *waiter[K, V]) bool { return w.released != nil })
 	}
 	return w.key, w.value, w.err
 }
@@ -64,33 +70,60 @@ func (l *Line[K, V]) Wait(ctx context.Context, mu *sync.Mutex, key K, value V) (
 // brought. It reports whether there was such a waiter.
 func (l *Line[K, V]) Release(key K, value V) (_ K, _ V, ok bool) {
 	for l.waiting > 0 {
-		_, w := l.waiters.Pop()
-		if w.released == nil {
-			continue
+		w := l.oldest
+		if l.byKey != nil {
+			w, _, _ = l.byKey.Peek()
 		}
 		if err := w.ctx.Err(); err != nil {
 			l.dismiss(w, waiter[K, V]{err: err})
 			continue
 		}
-		brought := *w
+		broughtKey, broughtValue := w.key, w.value
 		l.dismiss(w, waiter[K, V]{key: key, value: value})
-		return brought.key, brought.value, true
+		return broughtKey, broughtValue, true
 	}
 	return key, value, false
 }
 
 // Refuse ends every wait with err, or with the error of its context if that has ended. It compares no keys.
 func (l *Line[K, V]) Refuse(err error) {
+	if l.byKey != nil {
+		l.byKey.Clear()
+	}
 	for l.newest != nil {
 		l.dismiss(l.newest, waiter[K, V]{err: cmp.Or(l.newest.ctx.Err(), err)})
 	}
-	l.waiters.Clear()
+}
+
+func (l *Line[K, V]) join(w *waiter[K, V]) {
+	l.arrivals++
+	w.arrival = l.arrivals
+	if byKey := l.byKey; byKey != nil {
+		l.byKey = nil
+		w.handle = byKey.Push(w, struct{}{})
+		l.byKey = byKey
+	}
+	if w.older, l.newest = l.newest, w; w.older != nil {
+		w.older.newer = w
+	} else {
+		l.oldest = w
+	}
+	l.waiting++
 }
 
 // dismiss ends the wait of w, and leaves result in it.
 func (l *Line[K, V]) dismiss(w *waiter[K, V], result waiter[K, V]) {
+	if byKey := l.byKey; byKey != nil {
+		l.byKey = nil
+		if byKey.Remove(w.handle); l.waiting == 1 {
+			byKey.Clear() // or it would keep the memory of a crowd
+		}
+		l.byKey = byKey
+	}
 	if w.older != nil {
 		w.older.newer = w.newer
+	} else {
+		l.oldest = w.newer
 	}
 	if w.newer != nil {
 		w.newer.older = w.older

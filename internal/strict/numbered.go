@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"slices"
 
+	"github.com/kprio/kprio/internal/heaps"
 	"github.com/kprio/kprio/internal/seq"
 )
 
@@ -15,14 +16,14 @@ type numbered[V any] struct {
 	number uint64
 }
 
-// numberedQueue makes the ties of a seq.Queue first in, first out. It numbers the items, and when a key
+// numberedQueue makes the ties of a heaps.Queue first in, first out. It numbers the items, and when a key
 // comes first, moves all that have it to the front and sorts them by number.
 type numberedQueue[K, V any] struct {
 	size   int
 	pushed uint64
 	keys   keyOrder[K]
 	front  []seq.Item[K, numbered[V]] // last out first; each is older than its equals in items
-	items  seq.Queue[K, numbered[V]]
+	items  heaps.Queue[K, numbered[V]]
 }
 
 func (q *numberedQueue[K, V]) push(key K, value V) {
@@ -34,10 +35,10 @@ func (q *numberedQueue[K, V]) push(key K, value V) {
 // min returns the first item of a queue that is not empty.
 func (q *numberedQueue[K, V]) min() *seq.Item[K, numbered[V]] {
 	n := len(q.front)
-	if q.items.Ready(nil) && (n == 0 || q.keys.less(q.items.Min().Key, q.front[n-1].Key)) {
-		q.front = append(q.front, q.items.Take())
-		for key := q.front[n].Key; q.items.Ready(nil) && !q.keys.less(key, q.items.Min().Key); {
-			q.front = append(q.front, q.items.Take())
+	if next := q.items.Min(); next != nil && (n == 0 || q.keys.less(next.Key, q.front[n-1].Key)) {
+		for key := next.Key; next != nil && (len(q.front) == n || !q.keys.less(key, next.Key)); next = q.items.Min() {
+			q.front = append(q.front, *next)
+			q.items.Pop()
 		}
 		if len(q.front) > n+1 {
 			sortNewestFirst(q.front[n:])

@@ -3,24 +3,23 @@ package strict
 import (
 	"cmp"
 
-	"github.com/kprio/kprio/internal/seq"
+	"github.com/kprio/kprio/internal/heaps"
 )
 
 // Order is an order of keys, for a queue with values of type V.
 type Order[K, V any] struct {
-	compare func(a, b K) int
-	keys    keyOrder[K]
-	rest    seq.Order[K, numbered[V]]
+	keys keyOrder[K]
+	rest heaps.Order[K]
 }
 
 // Ordered returns the order of cmp.Compare.
 func Ordered[K cmp.Ordered, V any]() Order[K, V] {
-	return Order[K, V]{cmp.Compare[K], &orderedKeys[K]{}, seq.Ordered[K, numbered[V]]()}
+	return Order[K, V]{&orderedKeys[K]{}, heaps.Ascending[K]()}
 }
 
-// Func returns the order that compare defines.
+// Func returns the order that compare defines. It may return anything for equal keys.
 func Func[K, V any](compare func(a, b K) int) Order[K, V] {
-	return Order[K, V]{compare, funcKeys[K](compare), seq.Func[K, numbered[V]](compare)}
+	return Order[K, V]{funcKeys[K](compare), heaps.Func(compare)}
 }
 
 // keyOrder holds the loops over lanes, so that ordered keys compare inline within them.
@@ -62,11 +61,12 @@ func (*orderedKeys[K]) least(keys []K) (at int) {
 
 type funcKeys[K any] func(a, b K) int
 
-func (compare funcKeys[K]) less(a, b K) bool { return compare(a, b) < 0 }
+// less asks both ways. A comparison that calls equal keys less would otherwise let one overtake another.
+func (compare funcKeys[K]) less(a, b K) bool { return compare(a, b) < 0 && compare(b, a) >= 0 }
 
 func (compare funcKeys[K]) above(falling []K, key K) int {
 	n := len(falling)
-	for n > 0 && compare(key, falling[n-1]) >= 0 {
+	for n > 0 && !compare.less(key, falling[n-1]) {
 		n--
 	}
 	return n
@@ -74,7 +74,7 @@ func (compare funcKeys[K]) above(falling []K, key K) int {
 
 func (compare funcKeys[K]) least(keys []K) (at int) {
 	for i := 1; i < len(keys); i++ {
-		if compare(keys[i], keys[at]) < 0 {
+		if compare.less(keys[i], keys[at]) {
 			at = i
 		}
 	}

@@ -25,8 +25,8 @@ func (q *Queue[K, V]) Init(order Order[K, V], limit int, byKey bool, admit func(
 	if limit == 0 {
 		q.room = math.MaxInt
 	}
-	if q.pushers = MakeLine[K, V](nil); byKey {
-		q.pushers = MakeLine[K, V](order.compare)
+	if byKey {
+		q.pushers.orderByKey(order.keys)
 	}
 }
 
