@@ -102,14 +102,14 @@ func runBatch[K, V any](ctx context.Context, newQueue queueMaker[K, V], keys []K
 		workers[i] = &BatchWorker[K, V]{place: place, keys: make([]K, size), values: make([]V, size)}
 		tokens.Places = append(tokens.Places, (*batchPlace[K, V])(workers[i]))
 	}
-	e := engine.New(ctx, engineConfig(tokens, c, func(h *engine.Handle[token, token], _, _ token) error {
+	e := newEngine(ctx, tokens, c, func(h *engine.Handle[token, token], _, _ token) error {
 		w := workers[h.Worker().Index()]
 		n := w.taken
 		w.worker.Count(engine.Counts{Ran: int64(n - 1)}) // the engine has counted one
 		err := do(w, w.keys[:n:n], w.values[:n:n])
 		clear(w.values[:n])
 		return err
-	}))
+	})
 	for i, w := range workers {
 		w.worker = e.Workers()[i]
 	}

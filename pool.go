@@ -116,9 +116,7 @@ func (p *pool[K]) start(ctx context.Context, newQueue queueMaker[K, engine.Task[
 	}
 	p.addStations(q)
 	p.hasLimit, p.stats, p.handler.handle = c.limit > 0, c.stats, c.onError
-	settings := engineConfig(q, c, p.runJob)
-	settings.SpendHandles = true
-	p.engine = engine.New(p.own(ctx), settings)
+	p.engine = newEngine(p.own(ctx), q, c, p.runJob)
 	p.inbox.init(p.engine, order, c)
 	p.engine.Open(poolHost[K]{p}, c.workers)
 	return nil

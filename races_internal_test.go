@@ -139,7 +139,7 @@ func TestATicketWithAJobsContextIsDroppedLikeOthers(t *testing.T) {
 		q, err := queues.New[int, engine.Task[Job[int]]](queues.HybridK, 1, 0)
 		require.NoError(t, err)
 		p.addStations(q)
-		p.engine = engine.New(t.Context(), engineConfig(q, config{}, p.runJob))
+		p.engine = newEngine(t.Context(), q, config{}, p.runJob)
 		p.inbox.init(p.engine, strict.Ordered[int, entry[int]](), config{})
 		p.engine.Open(slowToStop{poolHost[int]{p.pool}}, 0)
 		ticket, err := Go(p.engine.Context(), p, 0, func(context.Context) (int, error) { return 0, nil })

@@ -64,9 +64,9 @@ func runAll[K, V any](ctx context.Context, newQueue queueMaker[K, engine.Task[V]
 	}
 	mustBeRunnable(ctx, do != nil, len(keys), len(roots))
 
-	e := engine.New(ctx, engineConfig(q, c, func(h *engine.Handle[K, V], key K, value V) error {
+	e := newEngine(ctx, q, c, func(h *engine.Handle[K, V], key K, value V) error {
 		return do((*Worker[K, V])(h), key, value)
-	}))
+	})
 	workers := e.Workers()
 	if dead != nil {
 		q.DropDead(
@@ -81,10 +81,11 @@ func runAll[K, V any](ctx context.Context, newQueue queueMaker[K, engine.Task[V]
 	})
 }
 
-func engineConfig[K, V any](q *queues.Queue[K, engine.Task[V]], c config, do func(*engine.Handle[K, V], K, V) error) engine.Config[K, V] {
-	return engine.Config[K, V]{
+func newEngine[K, V any](ctx context.Context, q *queues.Queue[K, engine.Task[V]], c config,
+	do func(*engine.Handle[K, V], K, V) error) *engine.Engine[K, V] {
+	return engine.New(ctx, engine.Config[K, V]{
 		Queue: string(c.queue), Places: q.Places, KPlaces: q.KPlaces, Gather: q.Gather, Do: do, PanicError: newPanicError,
-	}
+	})
 }
 
 // storeStats does what WithStats asked for, if anything, given how many tasks came from outside.

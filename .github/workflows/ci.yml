@@ -18,10 +18,11 @@ jobs:
     steps:
       - uses: actions/checkout@v7
         with:
-          fetch-depth: 0 # apidiff needs the released commit
+          fetch-depth: 0 # apidiff needs the released commits
       - uses: actions/setup-go@v7
         with:
-          go-version-file: go.mod
+          go-version: "1.26.x"
+          check-latest: true
       - uses: actions/cache@v6
         with:
           path: ~/.cache/kprio
@@ -43,7 +44,8 @@ jobs:
       - uses: actions/checkout@v7
       - uses: actions/setup-go@v7
         with:
-          go-version-file: go.mod
+          go-version: "1.26.x"
+          check-latest: true
       - run: go test -timeout 30m $(go list ./... | grep -v -e /spec/tla -e /spec/coq)
 
   # Set the repository variable MANY_CORE_RUNNER to the label of a large runner.
@@ -55,7 +57,8 @@ jobs:
       - uses: actions/checkout@v7
       - uses: actions/setup-go@v7
         with:
-          go-version-file: go.mod
+          go-version: "1.26.x"
+          check-latest: true
       - run: >
           go run ./cmd/stressrun --workload all --k 0,8,512 --duration 2s
           --check-ops 4000000 --histories 5000 --report report.html

@@ -10,14 +10,20 @@ import (
 )
 
 func TestReleasedFlags(t *testing.T) {
-	released.SameFlags(t, func(subcommand string) string { return succeed(t, "", strings.Fields(subcommand+" --help")...) })
+	released.Each(t, func(t *testing.T, r released.Release) {
+		released.SameFlags(t, r.Text(t, "flags.txt"), func(subcommand string) string {
+			return succeed(t, "", strings.Fields(subcommand+" --help")...)
+		})
+	})
 }
 
 // stillMade opens a stored result, and repeats the call that made it.
 func stillMade[T any](t *testing.T, name, args string) {
-	stored := released.Text(t, name)
-	released.OpensWhole[T](t, stored)
-	released.SameFields(t, stored, succeed(t, released.Text(t, "graph.csv"), strings.Fields(args)...))
+	today := succeed(t, released.First.Text(t, "graph.csv"), strings.Fields(args)...)
+	released.Each(t, func(t *testing.T, r released.Release) {
+		released.OpensWhole[T](t, r.Text(t, name))
+		released.SameFields(t, r.Text(t, name), today)
+	})
 }
 
 func TestReleasedResults(t *testing.T) {

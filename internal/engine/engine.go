@@ -32,9 +32,6 @@ type Config[K, V any] struct {
 	Gather func(place int)
 	// Do runs a task.
 	Do func(h *Handle[K, V], key K, value V) error
-	// SpendHandles is for tasks that are closures, where a child can use its parent's handle by mistake. It
-	// catches every such use after the parent's return, for the price of a new handle for each parent.
-	SpendHandles bool
 	// PanicError makes the error that stands for a task's panic.
 	PanicError func(value any, stack []byte) error
 }
@@ -96,7 +93,7 @@ func New[K, V any](ctx context.Context, c Config[K, V]) *Engine[K, V] {
 	for i, place := range c.Places {
 		w := &Worker[K, V]{engine: e, place: place, do: c.Do, index: i}
 		w.ledger = ledger{table: &e.regions, stopped: &e.stopped, lot: &e.lot, seat: &w.seat}
-		w.handles.init(w, c.SpendHandles)
+		w.handles.init(w)
 		if c.KPlaces != nil {
 			w.kPlace = c.KPlaces[i]
 		}

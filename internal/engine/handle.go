@@ -13,7 +13,6 @@ type Handle[K, V any] struct {
 	scope  *Scope        // constant; nil unless the task is in a scope that has a context
 	key    K
 	state  handleState
-	spent  bool // no later task gets it
 }
 
 type handleState uint8
@@ -26,25 +25,21 @@ const (
 
 // handlesPerWorker is how many handles the tasks of one worker take in turn, so that a task allocates none. A
 // handle that is used after its task has returned is caught, unless it has come round to a task that is running.
-// With Config.SpendHandles, the handle of a task that has spawned never comes round.
+// To give each task that spawns a new handle would catch more, but costs a fifth of a pool's speed.
 const handlesPerWorker = 16
 
 type handles[K, V any] struct {
 	ring  [handlesPerWorker]*Handle[K, V]
 	first [handlesPerWorker]Handle[K, V]
-	fresh []Handle[K, V] // to replace those of the ring
-	spend bool           // Config.SpendHandles
 }
 
-func (hs *handles[K, V]) init(w *Worker[K, V], spend bool) {
-	hs.spend = spend
+func (hs *handles[K, V]) init(w *Worker[K, V]) {
 	for i := range hs.ring {
 		hs.first[i].worker, hs.ring[i] = w, &hs.first[i]
 	}
 }
 
-// chooseHandle returns the handle for a task that is in a scope, or whose turn falls on a handle that
-// is spent or a waiter's.
+// chooseHandle returns the handle for a task that is in a scope, or whose turn falls on a waiter's handle.
 func (w *Worker[K, V]) chooseHandle(turn **Handle[K, V]) *Handle[K, V] {
 	if s := w.ledger.scope; s != nil {
 		w.holder.identifyAll()
@@ -52,12 +47,8 @@ func (w *Worker[K, V]) chooseHandle(turn **Handle[K, V]) *Handle[K, V] {
 			return &Handle[K, V]{worker: w, scope: s}
 		}
 	}
-	if hs := &w.handles; (*turn).state != unused || (*turn).spent {
-		if len(hs.fresh) == 0 {
-			hs.fresh = make([]Handle[K, V], handlesPerWorker)
-		}
-		*turn, hs.fresh = &hs.fresh[0], hs.fresh[1:]
-		(*turn).worker = w
+	if (*turn).state != unused {
+		*turn = &Handle[K, V]{worker: w}
 	}
 	return *turn
 }
@@ -85,7 +76,6 @@ func LateCall(method string) string {
 // Spawn queues a task in the region of the current one.
 func (h *Handle[K, V]) Spawn(key K, value V) {
 	w := h.inTask("Spawn")
-	h.spent = w.handles.spend
 	w.place.Push(key, Task[V]{w.charge(), value})
 	w.engine.lot.Offer()
 }
@@ -97,7 +87,6 @@ func (h *Handle[K, V]) SpawnK(key K, value V, k int) {
 		panic(fmt.Sprintf("kprio: SpawnK needs queue %s or %s: %s has no k for each task",
 			queues.HybridK, queues.CentralK, w.engine.queue))
 	}
-	h.spent = w.handles.spend
 	w.kPlace.PushK(key, Task[V]{w.charge(), value}, k)
 	w.engine.lot.Offer()
 }

@@ -32,7 +32,7 @@ func (w *Worker[K, V]) run(key K, t Task[V]) {
 	w.counts.Ran++
 	turn := &w.handles.ring[w.counts.Ran&(handlesPerWorker-1)]
 	h := *turn
-	if h.state != unused || h.spent || w.ledger.scope != nil {
+	if h.state != unused || w.ledger.scope != nil {
 		h = w.chooseHandle(turn)
 	}
 	h.state, h.key = running, key

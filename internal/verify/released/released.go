@@ -1,6 +1,5 @@
-// Package released holds today's commands to what the released commit's did. It
-// reads the files in testdata/released, which that commit wrote, and which are
-// never to be edited or written again. The commit is named in .ci/run.
+// Package released holds today's commands to what those of each release did. It reads the files in
+// testdata/released/COMMIT, which that commit wrote, and which are never to be edited or written again.
 package released
 
 import (
@@ -12,16 +11,33 @@ import (
 	"path/filepath"
 	"slices"
 	"strings"
+	"testing"
 
 	"github.com/stretchr/testify/require"
 )
 
-// Path returns the path of a stored file.
-func Path(name string) string { return filepath.Join("testdata", "released", name) }
+// A Release is a commit that counts as released. .ci/run lists the same ones.
+type Release string
 
-// Text returns a stored file's content.
-func Text(t require.TestingT, name string) string {
-	text, err := os.ReadFile(Path(name))
+// The releases, oldest first.
+const (
+	First  Release = "5b6b2f0"
+	Second Release = "b40fe62"
+)
+
+// Each runs test for each release.
+func Each(t *testing.T, test func(*testing.T, Release)) {
+	for _, r := range []Release{First, Second} {
+		t.Run(string(r), func(t *testing.T) { test(t, r) })
+	}
+}
+
+// Path returns the path of a file that r stored.
+func (r Release) Path(name string) string { return filepath.Join("testdata", "released", string(r), name) }
+
+// Text returns the content of a file that r stored.
+func (r Release) Text(t require.TestingT, name string) string {
+	text, err := os.ReadFile(r.Path(name))
 	require.NoError(t, err)
 	return string(text)
 }
@@ -90,10 +106,10 @@ func leaves(t require.TestingT, text string) map[string]json.Token {
 	return found
 }
 
-// SameFlags requires that each flag in the stored flags.txt is in the help that
+// SameFlags requires that each flag in flags, a stored flags.txt, is in the help that
 // today's command prints. A line there is a subcommand, if any, and its flags.
-func SameFlags(t require.TestingT, help func(subcommand string) string) {
-	for line := range strings.Lines(Text(t, "flags.txt")) {
+func SameFlags(t require.TestingT, flags string, help func(subcommand string) string) {
+	for line := range strings.Lines(flags) {
 		subcommand, _, _ := strings.Cut(line, "--")
 		text := help(subcommand)
 		for _, flag := range strings.Fields(line[len(subcommand):]) {
