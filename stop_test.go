@@ -5,6 +5,7 @@ import (
 	"runtime"
 	"testing"
 	"testing/synctest"
+	"time"
 
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
@@ -151,5 +152,30 @@ func TestJobsSpawnedAfterACrashAreCounted(t *testing.T) {
 		})
 		assert.Equal(t, "boom", panicOf(t, func() error { return pool.Drain(t.Context()) }).Value)
 		assert.Equal(t, kprio.Counts{Succeeded: 1, Failed: 1, Dropped: 5}, pool.Counts())
+	})
+}
+
+func TestTasksThatHaveRunAreCollectable(t *testing.T) {
+	onEach(t, []int{1}, func(t *testing.T, _ int, opts ...kprio.Option) {
+		pool, ctx := newPool(t, opts...), t.Context()
+		group := pool.Group()
+		for name, add := range map[string]func(job) error{
+			"Submit":   func(j job) error { return pool.Submit(ctx, 0, j) },
+			"SubmitAt": func(j job) error { return pool.SubmitAt(ctx, time.Now().Add(time.Millisecond), 0, j) },
+			"Group":    func(j job) error { return group.Submit(ctx, 0, j) },
+			"Spawn":    func(j job) error { return pool.Submit(ctx, 0, func(w *jobWorker) error { w.Spawn(0, j); return nil }) },
+			"Finish": func(j job) error {
+				return pool.Submit(ctx, 0, func(w *jobWorker) error {
+					w.Spawn(0, j)
+					return w.Finish(func() { w.Spawn(1, j) })
+				})
+			},
+		} {
+			use, collected := tracked()
+			require.NoError(t, add(calling(use)))
+			require.NoError(t, pool.Wait(patient(t)))
+			assert.True(t, collected(), name)
+		}
+		require.NoError(t, pool.Drain(patient(t)))
 	})
 }

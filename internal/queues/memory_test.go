@@ -4,7 +4,6 @@ import (
 	"math/rand/v2"
 	"runtime"
 	"testing"
-	"weak"
 
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
@@ -99,33 +98,6 @@ func TestMemoryIsReturnedAfterADrain(t *testing.T) {
 		}
 		assert.Less(t, grown(), int64(1<<20))
 	})
-}
-
-func TestPoppedValuesAreCollectableAtOnce(t *testing.T) {
-	type value = [64]byte
-	for _, name := range Names() {
-		q, err := New[int, *value](name, 3, 64)
-		require.NoError(t, err)
-		r := rand.New(rand.NewPCG(1, 2))
-		var popped []weak.Pointer[value]
-		for i := range 12000 {
-			q.Places[i%2].Push(r.IntN(1000), new(value))
-			if i > 4000 {
-				_, v, ok := q.Places[r.IntN(3)].Pop()
-				require.True(t, ok)
-				popped = append(popped, weak.Make(v))
-			}
-		}
-		runtime.GC()
-		kept := 0
-		for _, v := range popped {
-			if v.Value() != nil {
-				kept++
-			}
-		}
-		assert.Zero(t, kept, name)
-		runtime.KeepAlive(q)
-	}
 }
 
 func TestSteadyStateAllocations(t *testing.T) {
