@@ -68,6 +68,9 @@ func (q *Indexed[K, V]) Get(h Handle) (key K, value V, ok bool) { return q.items
 // place just before either call, as it is for heap.Fix.
 func (q *Indexed[K, V]) Update(h Handle, key K) bool { return q.items.Update(h.item, key) }
 
+// SetValue gives an item a new value, and reports whether the item was still in the queue.
+func (q *Indexed[K, V]) SetValue(h Handle, value V) bool { return q.items.SetValue(h.item, value) }
+
 // Remove removes an item, and reports whether it was still in the queue.
 func (q *Indexed[K, V]) Remove(h Handle) bool { return q.items.Remove(h.item) }
 

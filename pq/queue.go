@@ -54,12 +54,7 @@ func (q *Queue[K, V]) PushBatch(keys []K, values []V) {
 func (q *Queue[K, V]) Pop() (key K, value V, ok bool) { return q.items.Pop() }
 
 // Peek returns the item that Pop would, and leaves it in the queue.
-func (q *Queue[K, V]) Peek() (key K, value V, ok bool) {
-	if item := q.items.Min(); item != nil {
-		return item.Key, item.Value, true
-	}
-	return key, value, false
-}
+func (q *Queue[K, V]) Peek() (key K, value V, ok bool) { return q.items.Peek() }
 
 // Replace is Pop and then Push, in one. It returns what Pop does, so it never returns the
 // new item, and on an empty queue it only pushes.

@@ -43,7 +43,7 @@ type model[K comparable] struct {
 func (m *model[K]) batch(t *rapid.T) (keys []K, ids []int) {
 	r := rand.New(rand.NewPCG(rapid.Uint64().Draw(t, "seed"), 0))
 	spread, slope := rapid.SampledFrom([]int{1, 4, 1000}).Draw(t, "spread"), rapid.IntRange(-1, 1).Draw(t, "slope")
-	for range rapid.SampledFrom([]int{1, 3, 10, 100, 300, 2100}).Draw(t, "count") {
+	for range rapid.SampledFrom([]int{1, 3, 10, 100, 300, 2200}).Draw(t, "count") {
 		m.next++
 		m.live[m.next] = m.keyOf(r.IntN(spread) + slope*m.next)
 		keys, ids = append(keys, m.live[m.next]), append(ids, m.next)
@@ -230,6 +230,16 @@ func TestQueuesWithAFunction(t *testing.T) {
 			checkQueue(t, pq.NewFunc[int, int](compare), cmp.Compare, itself)
 		}
 	})
+}
+
+func TestSetValueChangesOnlyALiveItem(t *testing.T) {
+	q := pq.NewIndexed[int, string]()
+	gone := q.Push(1, "gone")
+	q.Pop()
+	live := q.Push(2, "old")
+	assert.True(t, q.SetValue(live, "new"))
+	assert.False(t, q.SetValue(gone, "stale"))
+	assert.Equal(t, map[int]string{2: "new"}, maps.Collect(q.All()))
 }
 
 func TestAHandleNamesNothingInAnotherQueue(t *testing.T) {

@@ -33,7 +33,7 @@ func (q *Queue[K, V]) splitHeap() {
 
 // noteEnds follows a change to the greatest item of the front.
 func (q *Queue[K, V]) noteEnds() {
-	q.least, q.back.bound = int32(len(q.items)-1), q.order.code(bitsOf(&q.items[0].Key))
+	q.least, q.back.bound = uint16(len(q.items)-1), q.order.code(bitsOf(&q.items[0].Key))
 }
 
 // insert adds an item to the front, after the greatest.

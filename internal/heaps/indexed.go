@@ -190,6 +190,15 @@ func (q *Indexed[K, V]) Update(h Handle, key K) bool {
 	return true
 }
 
+// SetValue gives an item a new value, unless it has left.
+func (q *Indexed[K, V]) SetValue(h Handle, value V) bool {
+	if !q.holds(h) {
+		return false
+	}
+	q.slots[h.slot].value = value
+	return true
+}
+
 // Remove removes an item, unless it has left. It does not look at its key.
 func (q *Indexed[K, V]) Remove(h Handle) bool {
 	if !q.holds(h) {

@@ -34,27 +34,28 @@ const (
 	shortRun = 12
 	// takeAtLeast is how many items are worth a refill of the front.
 	takeAtLeast = 24
+	// A bucket of manyItems is split so many ways at once, with samplesPerWay keys to choose each pivot.
+	manyItems, ways, samplesPerWay = 512, 8, 4
 )
 
 func makePivots[K, V any](compare func(a, b K) int) pivots[K, V] {
-	return pivots[K, V]{compare: compare, levels: make([]level[K, V], 1, 8)}
+	return pivots[K, V]{compare: compare, levels: make([]level[K, V], 1, 2*ways)}
 }
 
 // add adds items, which it reorders.
 func (p *pivots[K, V]) add(items []seq.Item[K, V]) {
 	p.size += len(items)
 	p.peak = max(p.peak, p.size)
-	p.spread(p.levels, items, 0)
+	p.spread(p.levels, items)
 }
 
-// spread adds items to the levels in which they belong. Each level tends to hold half of the keys that those
-// before it leave, so the search starts at the first, and takes longer steps for each level that it has passed.
-func (p *pivots[K, V]) spread(levels []level[K, V], items []seq.Item[K, V], passed int) {
+// spread adds items to the levels in which they belong.
+func (p *pivots[K, V]) spread(levels []level[K, V], items []seq.Item[K, V]) {
 	for len(levels) > 1 && len(items) > 0 {
-		at := min(passed/3, (len(levels)-1)/2)
-		upper := partition(p.compare, items, levels[at].ties[0].Key)
-		p.spread(levels[:at+1], items[:upper], passed)
-		levels, items, passed = levels[at+1:], items[upper:], passed+at+1
+		middle := len(levels) / 2
+		upper := partition(p.compare, items, levels[middle-1].ties[0].Key)
+		p.spread(levels[:middle], items[:upper])
+		levels, items = levels[middle:], items[upper:]
 	}
 	levels[0].bucket = appendAll(levels[0].bucket, items)
 }
@@ -69,17 +70,10 @@ func appendAll[T any](to, from []T) []T {
 
 // partition moves the items that are less than pivot to the end, and returns how many are not.
 func partition[K, V any](compare func(a, b K) int, items []seq.Item[K, V], pivot K) (kept int) {
-	// No comparison waits for the answer of the one before, so the processor overlaps them.
-	var stays [64]uint8
-	for from := 0; from < len(items); from += len(stays) {
-		block := items[from:min(from+len(stays), len(items))]
-		for i := range block {
-			stays[i&63] = uint8(bit(compare(block[i].Key, pivot) >= 0))
-		}
-		for i := range block {
-			block[i], items[kept] = items[kept], block[i]
-			kept += int(stays[i&63])
-		}
+	for i, item := range items {
+		items[i] = items[kept]
+		items[kept] = item
+		kept += bit(compare(item.Key, pivot) >= 0)
 	}
 	return kept
 }
@@ -91,7 +85,9 @@ func (p *pivots[K, V]) takeLeast(front []seq.Item[K, V]) []seq.Item[K, V] {
 		last := len(p.levels) - 1
 		lowest := &p.levels[last]
 		if len(lowest.bucket) > shortRun {
-			p.split()
+			if len(lowest.bucket) < manyItems || !p.splitManyWays() {
+				p.split()
+			}
 			continue
 		}
 		front = append(front, lowest.bucket...)
@@ -111,6 +107,38 @@ func (p *pivots[K, V]) takeLeast(front []seq.Item[K, V]) []seq.Item[K, V] {
 		p.shrink()
 	}
 	return front
+}
+
+// splitManyWays splits the lowest bucket a batch at a time, so a key that lies behind a pointer is fetched
+// once for several comparisons. It fails if two of the pivots that it chooses are equal.
+func (p *pivots[K, V]) splitManyWays() bool {
+	at := len(p.levels) - 1
+	all := p.levels[at].bucket
+	samples := all[:ways*samplesPerWay-1]
+	for i := range samples {
+		chosen := i + p.choose(all[i:], 0)
+		all[i], all[chosen] = all[chosen], all[i]
+	}
+	p.insertionSort(samples)
+	for i := 2*samplesPerWay - 1; i < len(samples); i += samplesPerWay {
+		if lower, upper := samples[i-samplesPerWay].Key, samples[i].Key; p.compare(lower, upper) >= 0 || p.compare(upper, lower) < 0 {
+			return false
+		}
+	}
+	p.levels = slices.Grow(p.levels, ways-1)[:at+ways]
+	levels, rest := p.levels[at:], all
+	for i := range ways - 1 {
+		pivot, last := &samples[len(samples)-(i+1)*samplesPerWay], len(rest)-1
+		levels[i].ties = append(levels[i].ties, *pivot)
+		*pivot, rest = rest[last], rest[:last]
+	}
+	// The highest level keeps the array. It fills no faster than the batches leave it.
+	levels[0].bucket = all[:0]
+	for items := range slices.Chunk(rest, batch) {
+		p.spread(levels, items)
+	}
+	clear(all[len(levels[0].bucket):])
+	return true
 }
 
 // split gives the lowest level a pivot, and moves the keys below that to a new level.

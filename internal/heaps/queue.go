@@ -22,7 +22,8 @@ type Queue[K, V any] struct {
 	items []seq.Item[K, V] // the heap, or the front in descending order; zero past the length
 	order Order[K]
 	back  *back[K, V] // nil unless split or keeps is set
-	least int32       // the index of a least item: the first of a heap, or the last of a front
+	least uint16      // the index of a least item: the first of a heap, or the last of a front
+	rent  uint16      // pushes to a heap that was large enough to split
 	split bool
 	keeps bool // whether to keep memory that the items no longer need
 	made  bool
@@ -36,12 +37,25 @@ func (q *Queue[K, V]) itemSize() int { return int(unsafe.Sizeof(seq.Item[K, V]{}
 // alwaysHeap is the size up to which no queue splits, and at which a split one becomes a heap again.
 const alwaysHeap = 256
 
+// splitCost is about how many pushes must gain from a split to pay for it. A heap takes that many
+// beyond maxHeap first, so a queue that is large only briefly never splits.
+const splitCost = 1024
+
 // maxHeap is larger where the back gains less: on compared keys, and on wide items, which it moves often.
 func (q *Queue[K, V]) maxHeap() int {
 	if q.order.compare != nil {
-		return max(8*alwaysHeap, 32*q.itemSize())
+		return max(4*alwaysHeap, 32*q.itemSize())
 	}
 	return max(alwaysHeap, min(q.itemSize(), 1<<10)*min(q.itemSize(), 1<<10)/4)
+}
+
+// splitIsDue counts a push to a heap of at least alwaysHeap items.
+func (q *Queue[K, V]) splitIsDue() bool {
+	if len(q.items) < q.maxHeap() {
+		return false
+	}
+	q.rent = (q.rent + 1) % splitCost
+	return q.rent == 0
 }
 
 // Len returns the number of items.
@@ -54,16 +68,24 @@ func (q *Queue[K, V]) Len() int {
 
 // Min returns a least item, or nil if there is none.
 func (q *Queue[K, V]) Min() *seq.Item[K, V] {
-	if at := int(q.least); uint(at) < uint(len(q.items)) {
+	if at := int(q.least); at < len(q.items) {
 		return &q.items[at]
 	}
 	return nil
 }
 
+// Peek is Min for callers that want a copy. It is small enough to inline.
+func (q *Queue[K, V]) Peek() (key K, value V, ok bool) {
+	if at := int(q.least); at < len(q.items) {
+		return q.items[at].Key, q.items[at].Value, true
+	}
+	return key, value, false
+}
+
 // Push adds an item.
 func (q *Queue[K, V]) Push(key K, value V) {
 	if !q.split {
-		if n := len(q.items); n < alwaysHeap || n < q.maxHeap() {
+		if n := len(q.items); n < alwaysHeap || !q.splitIsDue() {
 			if n == cap(q.items) {
 				q.grow()
 			}
@@ -88,7 +110,12 @@ func (q *Queue[K, V]) Push(key K, value V) {
 	if q.order.compare == nil {
 		code := q.order.code(bitsOf(&key))
 		if code < b.bound {
-			q.insert(key, value)
+			if n := len(q.items); n < min(cap(q.items), maxFront) && code <= q.order.code(bitsOf(&q.items[n-1].Key)) {
+				q.items, q.least = q.items[:n+1], uint16(n) // as in a search that goes deep first
+				q.items[n] = seq.Item[K, V]{Key: key, Value: value}
+			} else {
+				q.insert(key, value)
+			}
 			return
 		}
 		b.newCodes = append(b.newCodes, seq.Item[uint64, V]{Key: code >> spareBits[K](), Value: value})
@@ -191,7 +218,7 @@ func (q *Queue[K, V]) Clear() { *q = Queue[K, V]{order: q.order, made: q.made} }
 
 // Reset removes every item. From then until Clear, the queue gives back no memory.
 func (q *Queue[K, V]) Reset() {
-	q.items, q.least, q.split, q.keeps = emptied(q.items), 0, false, true
+	q.items, q.least, q.rent, q.split, q.keeps = emptied(q.items), 0, 0, false, true
 	if q.back != nil {
 		q.back.reset()
 	}

@@ -8,12 +8,14 @@ import (
 )
 
 const (
-	maxLanes    = 16
-	segmentSize = 254
+	// Random keys would fill any number of lanes, to no gain. So only keys that repeat get more than a few.
+	fewLanes, maxLanes = 16, 128
+	segmentSize        = 62
+	maxSpares          = 64
 )
 
 // Backlog is a strict priority queue for one goroutine at a time, in which equal keys come first in,
-// first out. It is shaped for what servers submit: a few classes of priority, within each of which keys
+// first out. It is shaped for what servers submit: classes of priority, within each of which keys
 // are equal or rise with time. Such a stream falls into a few sorted lanes, as in patience sorting, and
 // needs no further sorting. What fits no lane goes to the rest.
 //
@@ -26,8 +28,10 @@ type Backlog[K, V any] struct {
 	lanes         []lane[K, V] // none is empty
 	firsts, lasts []K          // of each lane; lasts fall
 	best          int          // the first lane with the least first key
+	winners       tournament
+	repeats       bool // whether a key has equalled the last of its lane, since there were fewLanes/2
 	rest          numberedQueue[K, V]
-	spare         []*segment[K, V] // at most maxLanes
+	spare         []*segment[K, V] // at most maxSpares
 }
 
 // lane is a first-in first-out list with keys that never fall.
@@ -53,12 +57,14 @@ func (b *Backlog[K, V]) Push(key K, value V) {
 		at = b.order.keys.above(b.lasts, key)
 	}
 	if at == len(b.lanes) {
-		if at == maxLanes || b.rest.size > 0 { // the stream has shown that lanes do not suit it
+		if b.rest.size > 0 || at == maxLanes || at >= fewLanes && !b.repeats { // the stream has shown that lanes do not suit it
 			b.rest.push(key, value)
 			b.size++
 			return
 		}
 		b.openLane(key)
+	} else if len(b.lanes) >= fewLanes/2 && !b.repeats {
+		b.repeats = !b.order.keys.less(b.lasts[at], key)
 	}
 	l := &b.lanes[at]
 	if l.tail.to == segmentSize {
@@ -72,11 +78,14 @@ func (b *Backlog[K, V]) Push(key K, value V) {
 }
 
 func (b *Backlog[K, V]) openLane(key K) {
-	if len(b.lanes) == 0 || b.order.keys.less(key, b.firsts[b.best]) {
-		b.best = len(b.lanes)
-	}
 	s := b.newSegment()
 	b.lanes, b.firsts, b.lasts = append(b.lanes, lane[K, V]{s, s}), append(b.firsts, key), append(b.lasts, key)
+	b.replay(len(b.lanes) - 1)
+}
+
+// replay finds the best lane again, after a change to the first key of one.
+func (b *Backlog[K, V]) replay(lane int) {
+	b.best = b.order.keys.replay(&b.winners, b.firsts, lane)
 }
 
 // Min returns the first item of a backlog that is not empty.
@@ -111,7 +120,7 @@ func (b *Backlog[K, V]) Pop() (key K, value V) {
 	}
 	next := s.items[s.from].Key
 	if b.firsts[b.best] = next; len(b.lanes) > 1 && b.order.keys.less(key, next) {
-		b.best = b.order.keys.least(b.firsts)
+		b.replay(b.best)
 	}
 	return key, value
 }
@@ -122,13 +131,17 @@ func (b *Backlog[K, V]) dropSegment() *segment[K, V] {
 	next := s.next
 	b.lanes[b.best].head = next
 	s.next, s.from, s.to = nil, 0, 0
-	if len(b.spare) < maxLanes {
+	if len(b.spare) < maxSpares {
 		b.spare = append(b.spare, s)
 	}
 	if next == nil {
-		from, to := b.best, b.best+1
-		b.lanes, b.firsts, b.lasts = slices.Delete(b.lanes, from, to), slices.Delete(b.firsts, from, to), slices.Delete(b.lasts, from, to)
-		b.best = b.order.keys.least(b.firsts)
+		// The lane with the least last key is the last lane. Only a wrong comparison empties another.
+		last := len(b.lanes) - 1
+		b.lanes[b.best], b.firsts[b.best] = b.lanes[last], b.firsts[last]
+		b.lasts[b.best] = b.lasts[last]
+		b.lanes, b.firsts, b.lasts = slices.Delete(b.lanes, last, last+1), slices.Delete(b.firsts, last, last+1), slices.Delete(b.lasts, last, last+1)
+		b.repeats = b.repeats && last >= fewLanes/2
+		b.replay(max(0, last-1))
 	}
 	return next
 }

@@ -18,10 +18,11 @@ func TestBacklogIsAStableSort(t *testing.T) {
 	extremes := []float64{math.NaN(), math.Inf(-1), 0, math.Copysign(0, -1), math.Inf(1)}
 	for name, nextKey := range map[string]func(i int) float64{
 		"equal":        func(int) float64 { return 1 },
-		"classes":      func(int) float64 { return float64(random.IntN(maxLanes + 2)) },
+		"few classes":  func(int) float64 { return float64(random.IntN(5)) },
+		"all lanes":    func(i int) float64 { return float64(-i / 2 % (maxLanes + 2)) },
 		"many classes": func(int) float64 { return float64(random.IntN(100)) },
 		"ageing":       func(i int) float64 { return float64(i + 100*random.IntN(4)) },
-		"falling":      func(i int) float64 { return float64(-i / 30) },
+		"falling":      func(i int) float64 { return float64(-i / 3) },
 		"random":       func(int) float64 { return random.Float64() },
 		"extremes":     func(int) float64 { return extremes[random.IntN(len(extremes))] },
 	} {
@@ -30,7 +31,7 @@ func TestBacklogIsAStableSort(t *testing.T) {
 			var keys []float64 // by value
 			var live []int     // in the order to come
 			for phase, pushPercent := range []int{70, 20, 80, 50, 0} {
-				for range 2000 {
+				for range 4000 {
 					if random.IntN(100) < pushPercent {
 						key := nextKey(len(keys))
 						b.Push(key, len(keys))

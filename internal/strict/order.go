@@ -2,6 +2,7 @@ package strict
 
 import (
 	"cmp"
+	"sort"
 
 	"github.com/kprio/kprio/internal/heaps"
 )
@@ -27,8 +28,30 @@ type keyOrder[K any] interface {
 	less(a, b K) bool
 	// above counts the keys of a falling slice that are greater than key.
 	above(falling []K, key K) int
-	// least returns the index of the first least key.
-	least(keys []K) int
+	// replay plays again the matches of a lane, whose key has changed or which is newly the last, and returns the winner.
+	replay(winners *tournament, keys []K, lane int) int
+}
+
+// A tournament finds the first lane with the least key. It is a binary tree, numbered from 1 as a heap is, whose
+// leaves are the lanes. Each node holds the winner below it. Nodes with no lane below, or above the
+// lowest node that has all lanes below, are out of date.
+type tournament [maxLanes]uint8
+
+// rival returns the winner of the other half of the match that a lane plays in a round, if that half has a lane.
+func rival[K any](winners *tournament, keys []K, lane, round int) (_ int, exists bool) {
+	other := lane>>round ^ 1
+	if round > 0 {
+		return int(winners[(maxLanes>>round+other)%maxLanes]), other<<round < len(keys)
+	}
+	return other, other < len(keys)
+}
+
+// bit is generic so that it inlines in whichever package instantiates its caller.
+func bit[B ~bool](b B) int {
+	if b {
+		return 1
+	}
+	return 0
 }
 
 type orderedKeys[K cmp.Ordered] struct{}
@@ -39,24 +62,27 @@ func (*orderedKeys[K]) above(falling []K, key K) (n int) {
 	if len(falling) == 0 || cmp.Less(key, falling[len(falling)-1]) {
 		return len(falling)
 	}
-	// Counting, unlike searching, has no branch to mispredict on a random class.
-	for _, other := range falling {
-		one := 0
-		if cmp.Less(key, other) {
-			one = 1
-		}
-		n += one
+	// It searches, and counts the last few. Neither has a branch to mispredict on a random class.
+	span := len(falling)
+	for ; span > 8; span -= span >> 1 {
+		n += span >> 1 & -bit(cmp.Less(key, falling[n+span>>1-1]))
+	}
+	for _, other := range falling[n : n+span] {
+		n += bit(cmp.Less(key, other))
 	}
 	return n
 }
 
-func (*orderedKeys[K]) least(keys []K) (at int) {
-	for i, key := range keys {
-		if cmp.Less(key, keys[at]) {
-			at = i
+func (*orderedKeys[K]) replay(winners *tournament, keys []K, lane int) int {
+	best := lane
+	for round := 0; 1<<round < len(keys); round++ {
+		if other, exists := rival(winners, keys, lane, round); exists {
+			first, second := min(best, other), max(best, other)
+			best = first + (second-first)&-bit(cmp.Less(keys[second], keys[first]))
 		}
+		winners[(maxLanes+lane)>>(round+1)] = uint8(best)
 	}
-	return at
+	return best
 }
 
 type funcKeys[K any] func(a, b K) int
@@ -65,18 +91,22 @@ type funcKeys[K any] func(a, b K) int
 func (compare funcKeys[K]) less(a, b K) bool { return compare(a, b) < 0 && compare(b, a) >= 0 }
 
 func (compare funcKeys[K]) above(falling []K, key K) int {
-	n := len(falling)
-	for n > 0 && !compare.less(key, falling[n-1]) {
-		n--
+	if len(falling) == 0 || compare.less(key, falling[len(falling)-1]) {
+		return len(falling)
 	}
-	return n
+	return sort.Search(len(falling)-1, func(i int) bool { return !compare.less(key, falling[i]) })
 }
 
-func (compare funcKeys[K]) least(keys []K) (at int) {
-	for i := 1; i < len(keys); i++ {
-		if compare.less(keys[i], keys[at]) {
-			at = i
+func (compare funcKeys[K]) replay(winners *tournament, keys []K, lane int) int {
+	best := lane
+	for round := 0; 1<<round < len(keys); round++ {
+		if other, exists := rival(winners, keys, lane, round); exists {
+			second := max(best, other)
+			if best = min(best, other); compare.less(keys[second], keys[best]) {
+				best = second
+			}
 		}
+		winners[(maxLanes+lane)>>(round+1)] = uint8(best)
 	}
-	return at
+	return best
 }
