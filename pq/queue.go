@@ -51,7 +51,7 @@ func (q *Queue[K, V]) PushBatch(keys []K, values []V) {
 }
 
 // Pop removes and returns an item with the least key, or false if there is none.
-func (q *Queue[K, V]) Pop() (key K, value V, ok bool) { return q.items.Pop() }
+func (q *Queue[K, V]) Pop() (key K, value V, ok bool) { return q.items.Exchange(nil, nil) }
 
 // Peek returns the item that Pop would, and leaves it in the queue.
 func (q *Queue[K, V]) Peek() (key K, value V, ok bool) { return q.items.Peek() }
@@ -62,7 +62,7 @@ func (q *Queue[K, V]) Peek() (key K, value V, ok bool) { return q.items.Peek() }
 // Neither Replace nor Pop looks at the key that it removes. So a merge may advance the
 // cursor that Peek has returned, and then pass it to Replace.
 func (q *Queue[K, V]) Replace(key K, value V) (popped K, old V, ok bool) {
-	return q.items.Replace(key, value)
+	return q.items.Exchange(&key, &value)
 }
 
 // Len returns the number of items.

@@ -31,7 +31,7 @@ func newBack[K, V any](order Order[K]) *back[K, V] {
 	if order.compare == nil {
 		b.ladder, b.newCodes = seq.NewBack[V](), make([]seq.Item[uint64, V], 0, batch)
 	} else {
-		b.pivots, b.newItems = makePivots[K, V](order.compare), make([]seq.Item[K, V], 0, batch)
+		b.pivots, b.newItems = makePivots[K, V](order), make([]seq.Item[K, V], 0, batch)
 	}
 	return b
 }

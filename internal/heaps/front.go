@@ -25,7 +25,7 @@ func (q *Queue[K, V]) splitHeap() {
 	}
 	q.back.add(q.items[1:])
 	clear(q.items[1:])
-	if q.items, q.split = q.items[:1], true; cap(q.items) > maxFront && !q.keeps {
+	if q.items, q.split, q.rent = q.items[:1], true, 0; cap(q.items) > maxFront && !q.keeps {
 		q.items = slices.Clone(q.items)
 	}
 	q.noteEnds()

@@ -1,50 +1,106 @@
 package heaps
 
-import "github.com/kprio/kprio/internal/seq"
+import (
+	"math/bits"
+	"unsafe"
 
-// The functions of this file take a heap with a hole, move the hole to where a key belongs, and return
-// its index. What the hole holds plays no part. A heap of numbers has four children to a node, which
-// takes the fewest steps. A heap of compared keys has two, which takes the fewest comparisons.
+	"github.com/kprio/kprio/internal/seq"
+)
 
-// sinkNumber moves the hole from the root towards the leaves. In a small heap, much of the time goes to
-// mispredicted branches. So the loop runs over the levels that are full, and the last step has no branch.
-func sinkNumber[K, V any](c coder[K], heap []seq.Item[K, V], code uint64) (hole int) {
-	if len(heap) < 4 {
-		for child := 1; child < len(heap); child++ {
-			other := c.code(bitsOf(&heap[child].Key))
-			hole, code = hole+(child-hole)&-bit(other < code), min(code, other)
+// A heap of numbers has four children to a node, which takes the fewest steps. A heap of compared keys has
+// two, which takes the fewest comparisons. An item finds its place by moving a hole, whose content plays no part.
+
+// signShift turns an int into a mask: ones if it is negative, and otherwise zeros.
+const signShift = bits.UintSize - 1
+
+// Exchange removes the item that Min returns, if there is one, without looking at its key. Then it adds
+// an item with the new key and value, unless those are nil.
+//
+// Pop and Replace are this one function, with the loop for numbers inside it and free of bounds checks,
+// because in a small heap each further call would cost a tenth of the time.
+func (q *Queue[K, V]) Exchange(newKey *K, newValue *V) (key K, value V, ok bool) {
+	n := len(q.items)
+	if q.split || n <= 1 {
+		if ok = n > 0; ok {
+			end := &q.items[n-1]
+			key = end.Key
+			value = end.Value
+			*end = seq.Item[K, V]{}
+			q.items = q.items[:n-1]
+			if n > 1 {
+				q.least--
+			} else if q.split {
+				q.refill()
+			}
 		}
-		heap[0] = heap[hole]
-		return hole
+		if newKey != nil {
+			q.Push(*newKey, *newValue)
+		}
+		return key, value, ok
 	}
-	to := &heap[0]
-	for levelEnd := 4; levelEnd < len(heap); levelEnd = 4*levelEnd + 4 {
-		first := 4*hole + 1
-		children := (*[4]seq.Item[K, V])(heap[first : first+4 : len(heap)])
+	hole := &q.items[0]
+	key = hole.Key
+	value = hole.Value
+	var last *seq.Item[K, V] // the item that fills the hole, if there is no new one
+	if newKey == nil {
+		n--
+		last = &q.items[n]
+		q.items = q.items[:n]
+		newKey, newValue = &last.Key, &last.Value
+	}
+	c := q.order.coder
+	switch {
+	case q.order.compare != nil && last != nil:
+		hole = &q.items[sinkLeaf(q.order.compare, q.items, *newKey)]
+	case q.order.compare != nil:
+		hole = &q.items[sinkCompared(&q.order, q.items, 0, *newKey)]
+	case n < 4:
+		at, code := 0, c.code(bitsOf(newKey))
+		for child := 1; child < n; child++ {
+			other := c.code(bitsOf(&q.items[child].Key))
+			at, code = at+(child-at)&-bit(other < code), min(code, other)
+		}
+		*hole, hole = q.items[at], &q.items[at]
+	default:
+		// Mispredicted branches are the other main cost. So the loop runs over the levels that are
+		// full, and the step into the last level has no branch. Offsets are in bytes.
+		size := int(unsafe.Sizeof(*hole))
+		base, code, first := unsafe.Pointer(hole), c.code(bitsOf(newKey)), size
+		for levelEnd := 4; levelEnd < n; levelEnd = 4*levelEnd + 4 {
+			children := (*[4]seq.Item[K, V])(unsafe.Add(base, first))
+			w, x, y, z := bitsOf(&children[0].Key), bitsOf(&children[1].Key), bitsOf(&children[2].Key), bitsOf(&children[3].Key)
+			if c.nans != 0 {
+				w, x, y, z = c.float(w), c.float(x), c.float(y), c.float(z)
+			}
+			child, least := leastOfFour(w^c.flip, x^c.flip, y^c.flip, z^c.flip)
+			if code <= least {
+				goto settled
+			}
+			first += child * size
+			next := (*seq.Item[K, V])(unsafe.Add(base, first))
+			*hole, hole, first = *next, next, 4*first+size
+		}
+		// If the hole lacks some children, the step reads the last four items, and counts the others as greatest.
+		lacks := first - (n-4)*size
+		lacks &^= lacks >> signShift
+		children := (*[4]seq.Item[K, V])(unsafe.Add(base, first-lacks))
 		w, x, y, z := bitsOf(&children[0].Key), bitsOf(&children[1].Key), bitsOf(&children[2].Key), bitsOf(&children[3].Key)
 		if c.nans != 0 {
 			w, x, y, z = c.float(w), c.float(x), c.float(y), c.float(z)
 		}
-		child, least := leastOfFour(w^c.flip, x^c.flip, y^c.flip, z^c.flip)
-		if code <= least {
-			return hole
-		}
-		from := &children[child&3]
-		*to, to, hole = *from, from, first+child
+		child, least := leastOfFour(w^c.flip|uint64(-lacks>>signShift), x^c.flip|uint64((size-lacks)>>signShift),
+			y^c.flip|uint64((2*size-lacks)>>signShift), z^c.flip|uint64((3*size-lacks)>>signShift))
+		at := (first - size) >> 2
+		next := (*seq.Item[K, V])(unsafe.Add(base, at+(first-lacks+child*size-at)&-bit(least < code)))
+		*hole, hole = *next, next
 	}
-	// If the hole lacks some children, the step reads the last four items, and counts the others as greatest.
-	lacks := 4*hole + 5 - len(heap)
-	lacks &^= lacks >> 63
-	first := 4*hole + 1 - lacks
-	children := (*[4]seq.Item[K, V])(heap[first : first+4 : len(heap)])
-	w, x, y, z := bitsOf(&children[0].Key), bitsOf(&children[1].Key), bitsOf(&children[2].Key), bitsOf(&children[3].Key)
-	if c.nans != 0 {
-		w, x, y, z = c.float(w), c.float(x), c.float(y), c.float(z)
+settled:
+	hole.Key = *newKey
+	hole.Value = *newValue
+	if last != nil {
+		*last = seq.Item[K, V]{}
 	}
-	child, least := leastOfFour(w^c.flip|uint64(-lacks>>63), x^c.flip|uint64((1-lacks)>>63), y^c.flip|uint64((2-lacks)>>63), z^c.flip|uint64((3-lacks)>>63))
-	hole += (first + child - hole) & -bit(least < code)
-	*to = heap[hole]
-	return hole
+	return key, value, true
 }
 
 func leastOfFour[C ~uint64](w, x, y, z C) (index int, least C) {
@@ -53,7 +109,7 @@ func leastOfFour[C ~uint64](w, x, y, z C) (index int, least C) {
 	return index + (2+bit(z < y)-index)&-bit(right < left), min(left, right)
 }
 
-// riseCompared moves the hole towards the root.
+// riseCompared moves a hole towards the root, to where key belongs, and returns its index.
 func riseCompared[K, V any](compare func(a, b K) int, heap []seq.Item[K, V], hole int, key K) int {
 	for hole > 0 && compare(key, heap[(hole-1)>>1].Key) < 0 {
 		heap[hole], hole = heap[(hole-1)>>1], (hole-1)>>1
@@ -61,8 +117,21 @@ func riseCompared[K, V any](compare func(a, b K) int, heap []seq.Item[K, V], hol
 	return hole
 }
 
-// sinkCompared moves the hole towards the leaves.
-func sinkCompared[K, V any](compare func(a, b K) int, heap []seq.Item[K, V], hole int, key K) int {
+// sinkCompared is riseCompared towards the leaves.
+func sinkCompared[K, V any](order *Order[K], heap []seq.Item[K, V], hole int, key K) int {
+	if order.isText() {
+		for child := 2*hole + 1; child < len(heap); child = 2*hole + 1 {
+			if child+1 < len(heap) {
+				child += bit(order.lessText(&heap[child+1].Key, &heap[child].Key))
+			}
+			if !order.lessText(&heap[child].Key, &key) {
+				break
+			}
+			heap[hole], hole = heap[child], child
+		}
+		return hole
+	}
+	compare := order.compare
 	for child := 2*hole + 1; child < len(heap); child = 2*hole + 1 {
 		if child+1 < len(heap) {
 			child += bit(compare(heap[child+1].Key, heap[child].Key) < 0)

@@ -86,7 +86,7 @@ func (q *Indexed[K, V]) PushBatch(keys []K, values []V, pushed func(int, Handle)
 	}
 	for at := len(q.keys)/2 - 1; at >= 0; at-- {
 		item := q.keys[at]
-		q.placeKey(at, sinkCompared(q.order.compare, q.keys, at, item.Key), item.Key, item.Value)
+		q.placeKey(at, sinkCompared(&q.order, q.keys, at, item.Key), item.Key, item.Value)
 	}
 }
 
@@ -226,7 +226,7 @@ func (q *Indexed[K, V]) removeKey(at int) {
 func (q *Indexed[K, V]) settleKey(hole int, key K, slot int32) {
 	at := riseCompared(q.order.compare, q.keys, hole, key)
 	if at == hole {
-		at = sinkCompared(q.order.compare, q.keys, hole, key)
+		at = sinkCompared(&q.order, q.keys, hole, key)
 	}
 	q.placeKey(hole, at, key, slot)
 }

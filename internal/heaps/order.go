@@ -24,7 +24,7 @@ func Func[K any](compare func(a, b K) int) Order[K] { return Order[K]{compare: c
 func Ascending[K cmp.Ordered]() Order[K] {
 	switch reflect.TypeFor[K]().Kind() {
 	case reflect.String:
-		return stringOrder[K](strings.Compare)
+		return textOrder[K](strings.Compare, 0)
 	case reflect.Float32:
 		return Order[K]{coder: coder[K]{nans: (1<<23 - 1) << 32}}
 	case reflect.Float64:
@@ -40,7 +40,7 @@ func Ascending[K cmp.Ordered]() Order[K] {
 func Descending[K cmp.Ordered]() Order[K] {
 	order := Ascending[K]()
 	if order.compare != nil {
-		return stringOrder[K](reverseStrings)
+		return textOrder[K](reverseStrings, math.MaxUint64)
 	}
 	order.flip ^= math.MaxUint64
 	return order
@@ -48,10 +48,25 @@ func Descending[K cmp.Ordered]() Order[K] {
 
 func reverseStrings(a, b string) int { return strings.Compare(b, a) }
 
-// stringOrder is Func for a K whose underlying type is string. A closure that converted
+// textOrder is Func for a K whose underlying type is string. A closure that converted
 // the keys would cost an allocation for each queue, and a call for each comparison.
-func stringOrder[K any](compare func(a, b string) int) Order[K] {
-	return Func(*(*func(a, b K) int)(unsafe.Pointer(&compare)))
+func textOrder[K any](compare func(a, b string) int, flip uint64) Order[K] {
+	return Order[K]{*(*func(a, b K) int)(unsafe.Pointer(&compare)), coder[K]{flip: flip, nans: text}}
+}
+
+// text, as the nans of an order that compares, says that its keys are strings. Its flip then says whether
+// they descend. The busiest loops use that to compare them inline.
+const text = 1
+
+func (o *Order[K]) isText() bool {
+	return unsafe.Sizeof(*new(K)) == unsafe.Sizeof("") && o.nans == text
+}
+
+func (o *Order[K]) lessText(a, b *K) bool {
+	if o.flip != 0 {
+		return *(*string)(unsafe.Pointer(b)) < *(*string)(unsafe.Pointer(a))
+	}
+	return *(*string)(unsafe.Pointer(a)) < *(*string)(unsafe.Pointer(b))
 }
 
 func (o *Order[K]) less(a, b K) bool {

@@ -13,7 +13,7 @@ import (
 // A pivot is an item, and not a copy of a key. It leaves the pivots on its way to the front, so
 // no key is compared after its pop. And each split takes one item out of a bucket, so splitting ends.
 type pivots[K, V any] struct {
-	compare func(a, b K) int
+	Order[K]
 	// levels run from the greatest keys down. The last has only a bucket, and no pivot.
 	// Those past the length are empty, and lend their arrays to later splits.
 	levels []level[K, V]
@@ -38,8 +38,8 @@ const (
 	manyItems, ways, samplesPerWay = 512, 8, 4
 )
 
-func makePivots[K, V any](compare func(a, b K) int) pivots[K, V] {
-	return pivots[K, V]{compare: compare, levels: make([]level[K, V], 1, 2*ways)}
+func makePivots[K, V any](order Order[K]) pivots[K, V] {
+	return pivots[K, V]{Order: order, levels: make([]level[K, V], 1, 2*ways)}
 }
 
 // add adds items, which it reorders.
@@ -53,7 +53,7 @@ func (p *pivots[K, V]) add(items []seq.Item[K, V]) {
 func (p *pivots[K, V]) spread(levels []level[K, V], items []seq.Item[K, V]) {
 	for len(levels) > 1 && len(items) > 0 {
 		middle := len(levels) / 2
-		upper := partition(p.compare, items, levels[middle-1].ties[0].Key)
+		upper := p.partition(items, levels[middle-1].ties[0].Key)
 		p.spread(levels[:middle], items[:upper])
 		levels, items = levels[middle:], items[upper:]
 	}
@@ -69,7 +69,16 @@ func appendAll[T any](to, from []T) []T {
 }
 
 // partition moves the items that are less than pivot to the end, and returns how many are not.
-func partition[K, V any](compare func(a, b K) int, items []seq.Item[K, V], pivot K) (kept int) {
+func (p *pivots[K, V]) partition(items []seq.Item[K, V], pivot K) (kept int) {
+	if p.isText() {
+		for i := range items {
+			stays := bit(!p.lessText(&items[i].Key, &pivot))
+			items[i], items[kept] = items[kept], items[i]
+			kept += stays
+		}
+		return kept
+	}
+	compare := p.compare
 	for i, item := range items {
 		items[i] = items[kept]
 		items[kept] = item
@@ -149,7 +158,7 @@ func (p *pivots[K, V]) split() {
 	chosen, last := p.choose(all, min(2, bits.Len(uint(len(all)))/4)), len(all)-1
 	pivot := all[chosen]
 	all[chosen] = all[last]
-	high := partition(p.compare, all[:last], pivot.Key)
+	high := p.partition(all[:last], pivot.Key)
 	low := high // all[:high] stays, all[high:low] equals the pivot, and all[low:last] goes below it
 
 	// A lopsided split suggests many ties. They are all on its long side, where they give the same

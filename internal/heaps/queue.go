@@ -49,15 +49,6 @@ func (q *Queue[K, V]) maxHeap() int {
 	return max(alwaysHeap, min(q.itemSize(), 1<<10)*min(q.itemSize(), 1<<10)/4)
 }
 
-// splitIsDue counts a push to a heap of at least alwaysHeap items.
-func (q *Queue[K, V]) splitIsDue() bool {
-	if len(q.items) < q.maxHeap() {
-		return false
-	}
-	q.rent = (q.rent + 1) % splitCost
-	return q.rent == 0
-}
-
 // Len returns the number of items.
 func (q *Queue[K, V]) Len() int {
 	if q.split {
@@ -76,34 +67,32 @@ func (q *Queue[K, V]) Min() *seq.Item[K, V] {
 
 // Peek is Min for callers that want a copy. It is small enough to inline.
 func (q *Queue[K, V]) Peek() (key K, value V, ok bool) {
-	if at := int(q.least); at < len(q.items) {
-		return q.items[at].Key, q.items[at].Value, true
+	if int(q.least) >= len(q.items) {
+		return key, value, false
 	}
-	return key, value, false
+	least := &q.items[q.least]
+	return least.Key, least.Value, true
 }
 
 // Push adds an item.
 func (q *Queue[K, V]) Push(key K, value V) {
+	if !q.split && (len(q.items) == cap(q.items) || len(q.items) >= alwaysHeap) {
+		q.makeRoom()
+	}
 	if !q.split {
-		if n := len(q.items); n < alwaysHeap || !q.splitIsDue() {
-			if n == cap(q.items) {
-				q.grow()
+		hole := len(q.items)
+		q.items = q.items[:hole+1]
+		heap := q.items
+		if c := q.order.coder; q.order.compare != nil {
+			hole = riseCompared(q.order.compare, heap, hole, key)
+		} else {
+			for code := c.code(bitsOf(&key)); hole > 0 && code < c.code(bitsOf(&heap[(hole-1)>>2].Key)); hole = (hole - 1) >> 2 {
+				heap[hole] = heap[(hole-1)>>2]
 			}
-			q.items = q.items[:n+1]
-			heap := q.items
-			if c := q.order.coder; q.order.compare != nil {
-				n = riseCompared(q.order.compare, heap, n, key)
-			} else {
-				// The hole rises here, and not in a function, whose call would be much of the cost.
-				for code := c.code(bitsOf(&key)); n > 0 && code < c.code(bitsOf(&heap[(n-1)>>2].Key)); n = (n - 1) >> 2 {
-					heap[n] = heap[(n-1)>>2]
-				}
-			}
-			heap[n].Key = key
-			heap[n].Value = value
-			return
 		}
-		q.splitHeap()
+		heap[hole].Key = key
+		heap[hole].Value = value
+		return
 	}
 	// What follows is back.add, without its call.
 	b := q.back
@@ -131,68 +120,24 @@ func (q *Queue[K, V]) Push(key K, value V) {
 	}
 }
 
-// grow makes room for one more item. It is as append, but skips the first few small arrays.
-func (q *Queue[K, V]) grow() {
-	if !q.made {
-		panic("pq: a Queue must be made by New, NewMax or NewFunc")
+// makeRoom readies a heap for a push: it splits it if that is due, or else grows it if it is full.
+func (q *Queue[K, V]) makeRoom() {
+	n := len(q.items)
+	if n >= q.maxHeap() {
+		if q.rent++; q.rent == splitCost {
+			q.splitHeap()
+			return
+		}
 	}
-	switch n := len(q.items); {
-	case n == 0 && q.itemSize() <= 16:
-		q.items = make([]seq.Item[K, V], 0, 4)
-	case n == 0 && q.itemSize() <= 32:
-		q.items = make([]seq.Item[K, V], 0, 2)
+	switch {
+	case n < cap(q.items):
+	case !q.made:
+		panic("pq: a Queue must be made by New, NewMax or NewFunc")
+	case n == 0 && q.itemSize() <= 32: // append would pass through the smallest arrays first
+		q.items = make([]seq.Item[K, V], 0, 2+2*bit(q.itemSize() <= 16))
 	default:
 		q.items = append(q.items, seq.Item[K, V]{})[:n]
 	}
-}
-
-// Pop removes the item that Min returns, if there is one, without looking at its key.
-func (q *Queue[K, V]) Pop() (key K, value V, ok bool) {
-	last := len(q.items) - 1
-	if last < 0 {
-		return key, value, false
-	}
-	rest, end := q.items[:last], &q.items[last]
-	q.items = q.items[:last]
-	if q.split || last == 0 {
-		key = end.Key
-		value = end.Value
-		if *end = (seq.Item[K, V]{}); last > 0 {
-			q.least--
-		} else if q.split {
-			q.refill()
-		}
-		return key, value, true
-	}
-	key = rest[0].Key
-	value = rest[0].Value
-	if c := q.order.coder; q.order.compare == nil {
-		rest[sinkNumber(c, rest, c.code(bitsOf(&end.Key)))] = *end
-	} else {
-		rest[sinkLeaf(q.order.compare, rest, end.Key)] = *end
-	}
-	*end = seq.Item[K, V]{}
-	return key, value, true
-}
-
-// Replace is Pop and then Push.
-func (q *Queue[K, V]) Replace(key K, value V) (popped K, old V, ok bool) {
-	heap := q.items
-	if q.split || len(heap) == 0 {
-		popped, old, ok = q.Pop()
-		q.Push(key, value)
-		return popped, old, ok
-	}
-	popped, old = heap[0].Key, heap[0].Value
-	var at int
-	if c := q.order.coder; q.order.compare == nil {
-		at = sinkNumber(c, heap, c.code(bitsOf(&key)))
-	} else {
-		at = sinkCompared(q.order.compare, heap, 0, key)
-	}
-	heap[at].Key = key
-	heap[at].Value = value
-	return popped, old, true
 }
 
 // All yields every item, in no order. The queue must not change meanwhile.

@@ -38,7 +38,7 @@ func (q *numberedQueue[K, V]) min() *seq.Item[K, numbered[V]] {
 	if next := q.items.Min(); next != nil && (n == 0 || q.keys.less(next.Key, q.front[n-1].Key)) {
 		for key := next.Key; next != nil && (len(q.front) == n || !q.keys.less(key, next.Key)); next = q.items.Min() {
 			q.front = append(q.front, *next)
-			q.items.Pop()
+			q.items.Exchange(nil, nil)
 		}
 		if len(q.front) > n+1 {
 			sortNewestFirst(q.front[n:])
