@@ -11,7 +11,7 @@ import (
 // Queue is a priority queue for one goroutine at a time. Make one with [New], [NewMax] or
 // [NewFunc], and do not copy it. Equal keys come out in any order.
 //
-// Up to 256 items it is one slice, as a plain heap is. A larger queue sorts lazily: most calls
+// Up to 256 items it is a heap in one slice. A queue that stays larger sorts lazily: most calls
 // take a few nanoseconds, and a rare one takes time in proportion to the size of the queue.
 type Queue[K, V any] struct {
 	_     noCopy
@@ -45,7 +45,7 @@ func (q *Queue[K, V]) Push(key K, value V) { q.items.Push(key, value) }
 // not keep the slices. It panics if their lengths differ.
 func (q *Queue[K, V]) PushBatch(keys []K, values []V) {
 	args.Batch("pq", len(keys), len(values))
-	for i, key := range keys { // only a heap of bounded size is kept in order as items arrive
+	for i, key := range keys { // a push takes constant time, since only a heap or front of bounded size is in order
 		q.items.Push(key, values[i])
 	}
 }
@@ -62,7 +62,7 @@ func (q *Queue[K, V]) Peek() (key K, value V, ok bool) { return q.items.Peek() }
 // Neither Replace nor Pop looks at the key that it removes. So a merge may advance the
 // cursor that Peek has returned, and then pass it to Replace.
 func (q *Queue[K, V]) Replace(key K, value V) (popped K, old V, ok bool) {
-	return q.items.Exchange(&key, &value)
+	return q.items.Replace(key, value)
 }
 
 // Len returns the number of items.

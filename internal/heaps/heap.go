@@ -1,7 +1,6 @@
 package heaps
 
 import (
-	"math/bits"
 	"unsafe"
 
 	"github.com/kprio/kprio/internal/seq"
@@ -10,14 +9,11 @@ import (
 // A heap of numbers has four children to a node, which takes the fewest steps. A heap of compared keys has
 // two, which takes the fewest comparisons. An item finds its place by moving a hole, whose content plays no part.
 
-// signShift turns an int into a mask: ones if it is negative, and otherwise zeros.
-const signShift = bits.UintSize - 1
-
 // Exchange removes the item that Min returns, if there is one, without looking at its key. Then it adds
 // an item with the new key and value, unless those are nil.
 //
-// Pop and Replace are this one function, with the loop for numbers inside it and free of bounds checks,
-// because in a small heap each further call would cost a tenth of the time.
+// The loop for numbers is inside this function, and free of bounds checks, because the time of a small heap
+// follows the number of instructions, and a call and those checks would be a tenth of them.
 func (q *Queue[K, V]) Exchange(newKey *K, newValue *V) (key K, value V, ok bool) {
 	n := len(q.items)
 	if q.split || n <= 1 {
@@ -48,25 +44,13 @@ func (q *Queue[K, V]) Exchange(newKey *K, newValue *V) (key K, value V, ok bool)
 		q.items = q.items[:n]
 		newKey, newValue = &last.Key, &last.Value
 	}
-	c := q.order.coder
-	switch {
-	case q.order.compare != nil && last != nil:
+	if c := q.order.coder; q.order.compare != nil {
 		hole = &q.items[sinkLeaf(q.order.compare, q.items, *newKey)]
-	case q.order.compare != nil:
-		hole = &q.items[sinkCompared(&q.order, q.items, 0, *newKey)]
-	case n < 4:
-		at, code := 0, c.code(bitsOf(newKey))
-		for child := 1; child < n; child++ {
-			other := c.code(bitsOf(&q.items[child].Key))
-			at, code = at+(child-at)&-bit(other < code), min(code, other)
-		}
-		*hole, hole = q.items[at], &q.items[at]
-	default:
-		// Mispredicted branches are the other main cost. So the loop runs over the levels that are
-		// full, and the step into the last level has no branch. Offsets are in bytes.
+	} else {
 		size := int(unsafe.Sizeof(*hole))
-		base, code, first := unsafe.Pointer(hole), c.code(bitsOf(newKey)), size
-		for levelEnd := 4; levelEnd < n; levelEnd = 4*levelEnd + 4 {
+		base, code := unsafe.Pointer(hole), c.code(bitsOf(newKey))
+		first, end := size, n*size // offsets in bytes: of the hole's first child, and past the heap
+		for first+3*size < end {
 			children := (*[4]seq.Item[K, V])(unsafe.Add(base, first))
 			w, x, y, z := bitsOf(&children[0].Key), bitsOf(&children[1].Key), bitsOf(&children[2].Key), bitsOf(&children[3].Key)
 			if c.nans != 0 {
@@ -80,19 +64,15 @@ func (q *Queue[K, V]) Exchange(newKey *K, newValue *V) (key K, value V, ok bool)
 			next := (*seq.Item[K, V])(unsafe.Add(base, first))
 			*hole, hole, first = *next, next, 4*first+size
 		}
-		// If the hole lacks some children, the step reads the last four items, and counts the others as greatest.
-		lacks := first - (n-4)*size
-		lacks &^= lacks >> signShift
-		children := (*[4]seq.Item[K, V])(unsafe.Add(base, first-lacks))
-		w, x, y, z := bitsOf(&children[0].Key), bitsOf(&children[1].Key), bitsOf(&children[2].Key), bitsOf(&children[3].Key)
-		if c.nans != 0 {
-			w, x, y, z = c.float(w), c.float(x), c.float(y), c.float(z)
+		if first < end { // the one node that has some children, but not four
+			at := (first - size) >> 2
+			for ; first < end; first += size {
+				other := c.code(bitsOf(&(*seq.Item[K, V])(unsafe.Add(base, first)).Key))
+				at, code = at+(first-at)&-bit(other < code), min(code, other)
+			}
+			next := (*seq.Item[K, V])(unsafe.Add(base, at))
+			*hole, hole = *next, next
 		}
-		child, least := leastOfFour(w^c.flip|uint64(-lacks>>signShift), x^c.flip|uint64((size-lacks)>>signShift),
-			y^c.flip|uint64((2*size-lacks)>>signShift), z^c.flip|uint64((3*size-lacks)>>signShift))
-		at := (first - size) >> 2
-		next := (*seq.Item[K, V])(unsafe.Add(base, at+(first-lacks+child*size-at)&-bit(least < code)))
-		*hole, hole = *next, next
 	}
 settled:
 	hole.Key = *newKey
@@ -101,6 +81,19 @@ settled:
 		*last = seq.Item[K, V]{}
 	}
 	return key, value, true
+}
+
+// Replace is Exchange with a new item.
+func (q *Queue[K, V]) Replace(key K, value V) (popped K, old V, ok bool) {
+	heap := q.items
+	if q.order.compare == nil || q.split || len(heap) == 0 {
+		return q.Exchange(&key, &value)
+	}
+	popped, old = heap[0].Key, heap[0].Value
+	hole := &heap[sinkCompared(&q.order, heap, 0, key)]
+	hole.Key = key
+	hole.Value = value
+	return popped, old, true
 }
 
 func leastOfFour[C ~uint64](w, x, y, z C) (index int, least C) {
