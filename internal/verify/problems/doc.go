@@ -1,0 +1,2 @@
+// Package problems has the search problems on which package search is tested, timed and simulated.
+package problems
