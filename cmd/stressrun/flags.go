@@ -26,14 +26,10 @@ type commonFlags struct {
 }
 
 func (f *commonFlags) declare(cmd *cobra.Command, queues []stress.Queue, places []int, workload string) {
-	var placeWords []string
-	for _, n := range places {
-		placeWords = append(placeWords, strconv.Itoa(n))
-	}
 	flags := cmd.Flags()
 	flags.SortFlags = false
 	flags.StringSliceVar(&f.queues, "queue", []string{"all"}, "`names` from "+cli.Choices(queues, queueName))
-	flags.StringSliceVar(&f.places, "places", placeWords, "`numbers` of places, each a goroutine")
+	flags.StringSliceVar(&f.places, "places", words(places), "`numbers` of places, each a goroutine")
 	flags.StringSliceVar(&f.ks, "k", []string{"512"}, "`values` of k")
 	flags.StringSliceVar(&f.workloads, "workload", []string{workload}, wrap("`names` from "+cli.Choices(stress.Workloads(), workloadName), 55, ""))
 	flags.Uint64Var(&f.seed, "seed", 0, "seed of the keys and the schedules (default random)")
@@ -65,6 +61,13 @@ func (f *commonFlags) parse(queues []stress.Queue) (c combinations, _ error) {
 
 func queueName(q stress.Queue) string       { return q.Name }
 func workloadName(w stress.Workload) string { return string(w) }
+
+func words(numbers []int) (words []string) {
+	for _, n := range numbers {
+		words = append(words, strconv.Itoa(n))
+	}
+	return words
+}
 
 // numbers parses a flag's words, and keeps each value once, in their order.
 func numbers(flag string, words []string) (values []int, _ error) {

@@ -1,4 +1,4 @@
-// Command stressrun checks, times and soaks the queues, and judges recorded histories.
+// Command stressrun checks, times and soaks the queues, judges recorded histories, and times a search.
 // See docs/stressrun.md.
 package main
 
@@ -44,7 +44,7 @@ type app struct {
 
 func (a *app) main(ctx context.Context, args []string) int {
 	root := a.runCommand()
-	root.AddCommand(a.checkCommand(), a.soakCommand())
+	root.AddCommand(a.checkCommand(), a.soakCommand(), a.searchCommand())
 	root.SetOut(a.stdout)
 	root.SetErr(a.stderr)
 	root.PersistentPostRunE = func(*cobra.Command, []string) error { return a.writeErr }

@@ -34,10 +34,11 @@ Exit status: 0 all held, 1 a violation, 2 bad input, 3 undecided, not tested or 
   stressrun --workload all --queue hybridk,structk --baseline all
   stressrun --places 1,2,4 --k 8,64,512,4096 --report report.html
   stressrun soak --duration 10m
+  stressrun search --report search.html
   stressrun check history.jsonl`,
 		Args: func(_ *cobra.Command, args []string) error {
 			if len(args) > 0 {
-				return fmt.Errorf("unexpected argument %q: the subcommands are soak and check FILE, and lists take commas", args[0])
+				return fmt.Errorf("unexpected argument %q: the subcommands are soak, search and check FILE, and lists take commas", args[0])
 			}
 			return nil
 		},
@@ -58,14 +59,19 @@ Exit status: 0 all held, 1 a violation, 2 bad input, 3 undecided, not tested or 
 }
 
 // sweep is 1, 2, 4, ... places up to the cores, and manyPlaces.
-func sweep(cores int) (places []int) {
-	cores = min(cores, stress.MaxPlaces)
-	for n := 1; n < cores; n *= 2 {
-		places = append(places, n)
-	}
-	places = append(places, cores, manyPlaces)
+func sweep(cores int) []int {
+	places := append(doublings(cores), manyPlaces)
 	slices.Sort(places)
 	return slices.Compact(places)
+}
+
+// doublings is 1, 2, 4, ... and at last the cores.
+func doublings(cores int) (counts []int) {
+	cores = min(cores, stress.MaxPlaces)
+	for n := 1; n < cores; n *= 2 {
+		counts = append(counts, n)
+	}
+	return append(counts, cores)
 }
 
 func (a *app) makePlan(f runFlags) (stress.Plan, error) {
