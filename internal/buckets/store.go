@@ -69,7 +69,7 @@ type Client[K, V any] struct {
 func MakeClient[K, V any](stores []Store[K, V], i int, order seq.Order[K, V], unit int, fenced bool) Client[K, V] {
 	return Client[K, V]{
 		own: &stores[i], order: order, fenced: fenced, stores: stores, index: i,
-		editor: seq.MakeEditor(order, unit, atomics.Size(seq.MaxRungs, 5)),
+		editor: seq.MakeEditor(order, unit, atomics.Size(unit, min(unit, 2)), atomics.Size(seq.MaxRungs, 5)),
 	}
 }
 

@@ -30,11 +30,12 @@ type part[K, V any] struct {
 // rungRange is count rungs from an index, or all of them if count is 0.
 type rungRange struct{ from, count int }
 
-// MakeEditor returns an editor that claims about unit items at a time.
-func MakeEditor[K, V any](order Order[K, V], unit, maxRungs int) Editor[K, V] {
+// MakeEditor returns an editor that claims about unit items at a time. Its chunks
+// hold at most maxChunk items, which must not be more than unit.
+func MakeEditor[K, V any](order Order[K, V], unit, maxChunk, maxRungs int) Editor[K, V] {
 	return Editor[K, V]{
 		order: order, unit: unit, maxRungs: maxRungs,
-		pool: pool[K, V]{order: order, size: max(1, min(chunkSize[K, V](), unit)), shared: true},
+		pool: pool[K, V]{order: order, size: max(1, min(chunkSize[K, V](), maxChunk)), shared: true},
 	}
 }
 

@@ -93,7 +93,7 @@ func TestEditsKeepEveryItemInOrder(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
 		order := rapid.SampledFrom([]Order[int, *int]{Ordered[int, *int](), Func[int, *int](cmp.Compare[int])}).Draw(t, "order")
 		unit, rungs := rapid.SampledFrom([]int{1, 3, 16, 200}).Draw(t, "unit"), rapid.SampledFrom([]int{5, MaxRungs}).Draw(t, "rungs")
-		e := &editing{order, unit, MakeEditor(order, unit, rungs), MakeEditor(order, unit, rungs), MakeLadder[int, *int](), map[*int]int{}}
+		e := &editing{order, unit, MakeEditor(order, unit, unit, rungs), MakeEditor(order, unit, unit, rungs), MakeLadder[int, *int](), map[*int]int{}}
 		r, base := rand.New(rand.NewPCG(rapid.Uint64().Draw(t, "seed"), 0)), 0
 		t.Repeat(map[string]func(*rapid.T){
 			"add": func(t *rapid.T) {
@@ -134,7 +134,7 @@ func TestEditsKeepEveryItemInOrder(t *testing.T) {
 func TestAbandonedPilesDoNotHeapUpRungs(t *testing.T) {
 	const unit, run = 16, 300
 	for _, order := range []Order[int, int]{Ordered[int, int](), Func[int, int](cmp.Compare[int])} {
-		e, l := MakeEditor(order, unit, MaxRungs), MakeLadder[int, int]()
+		e, l := MakeEditor(order, unit, unit, MaxRungs), MakeLadder[int, int]()
 		for i := 0; i < 200*run; {
 			var items []Item[int, int]
 			for ; len(items) < 2*unit; i++ {

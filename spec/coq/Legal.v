@@ -125,3 +125,9 @@ Definition CentralSkipsAtMostK : Prop := forall w k h,
 
 Definition HybridSkipsAtMostOthersK : Prop := forall w k h,
   k_at_most w k -> obeys hybrid w h -> passes_at_most ((places w - 1) * k) (smaller w) h.
+
+(* No smaller bounds follow: here 8 places have pushed 9 items each, with k = 5. *)
+Definition RulesAreReached : Prop :=
+  let pushed := list_prod (rev (seq 0 8)) (rev (seq 0 9)) in
+  let skipped ages := length (filter (skippable ages (Workload 8 (fun _ => 0%Z) (fun _ => 5)) 0 pushed) pushed) in
+  skipped central = 5 /\ skipped hybrid = (8 - 1) * 5.

@@ -65,3 +65,6 @@ Proof.
   - intros y (_ & ? & []%may_skip_spec)%Ys. specialize (K y). rewrite in_prod_iff, in_app_iff, !in_seq. lia.
   - intros y z [? _]%Ys [= E A]. apply (age_differs hybrid y z pushed); auto; unfold hybrid; rewrite ?E; auto using Nat.eqb_refl.
 Qed.
+
+Theorem RulesAreReached_proof : RulesAreReached.
+Proof. now vm_compute. Qed.

@@ -41,9 +41,10 @@ var logShapes = []struct {
 }
 
 // recordLog records a scenario that, by its seed, has mixed k, dead items, batches, gathers or a drain.
-func recordLog(t *testing.T, shape explore.Shape, tuned bool, seed uint64) logTrace {
+func recordLog(t *testing.T, shape explore.Shape, tuned bool, seed uint64, keyType string) logTrace {
 	shape.MixedK, shape.Dead = seed%4 == 2, seed%3 == 1
 	s := explore.Generate(shape, seed)
+	keyTypes[keyType](&s)
 	if s.NoDrain, s.Tuned = seed%4 != 0, tuned; seed%2 == 1 {
 		s = s.InBatches(4, seed)
 	}
@@ -92,11 +93,14 @@ func recordLogs(t *testing.T, queue, module string) (traces []logTrace) {
 	require.NoError(t, err)
 	wanted = append(slices.DeleteFunc(wanted, func(action string) bool { return action == "Start" || action == "IndexDue" }),
 		"StartPush", "StartPop", "a PushBatch", "a PopBatch", "a dead item", "a lost take", "a lost publication", "a gap", "a deep debt")
+	if queue == queues.CentralK { // the step is the log's, and these traces of hybridk do not reach it
+		wanted = append(wanted, "a sift after a look")
+	}
 	seen := map[string]bool{}
 	for _, shape := range logShapes {
 		shape.Queue = queue
 		for seed := range shape.traces * *effort {
-			traces = append(traces, recordLog(t, shape.Shape, shape.tuned, seed))
+			traces = append(traces, recordLog(t, shape.Shape, shape.tuned, seed, "numbers"))
 			maps.Copy(seen, traces[len(traces)-1].sights())
 		}
 	}
@@ -104,7 +108,7 @@ func recordLogs(t *testing.T, queue, module string) (traces []logTrace) {
 		return slices.DeleteFunc(slices.Clone(wanted), func(sight string) bool { return seen[sight] })
 	}
 	for seed := uint64(0); seed < spareSeeds && len(missing()) > 0; seed++ {
-		tr, before := recordLog(t, explore.Shape{Queue: queue, Places: 3, K: 1, Prefill: 6, Ops: 6}, false, seed), len(seen)
+		tr, before := recordLog(t, explore.Shape{Queue: queue, Places: 3, K: 1, Prefill: 6, Ops: 6}, false, seed, "numbers"), len(seen)
 		if maps.Copy(seen, tr.sights()); len(seen) > before {
 			traces = append(traces, tr)
 		}
@@ -146,6 +150,14 @@ func replayLogs(t *testing.T, l library, module string, traces []logTrace) []ver
 func TestTracesOfTheLog(t *testing.T) {
 	t.Parallel()
 	l := compile(t, "Legal.v", "ItemLog.v", "HybridK.v", "CentralK.v", "LogReplay.v")
+	t.Run("other keys in debt", func(t *testing.T) { // each order has its own search for a segment's least cell
+		shape := explore.Shape{Queue: queues.HybridK, Places: 2, K: 7, Prefill: 30, Ops: 16}
+		traces := []logTrace{recordLog(t, shape, true, 1, "compared"), recordLog(t, shape, true, 3, "strings")}
+		for i, v := range replayLogs(t, l, "HybridK", traces) {
+			assert.True(t, traces[i].sights()["a deep debt"], traces[i].about)
+			v.assertAccepted(t, traces[i].about)
+		}
+	})
 	for queue, module := range map[string]string{queues.CentralK: "CentralK", queues.HybridK: "HybridK"} {
 		t.Run(queue, func(t *testing.T) {
 			traces := recordLogs(t, queue, module)

@@ -13,6 +13,7 @@ import (
 
 	"github.com/kprio/kprio/internal/queues"
 	"github.com/kprio/kprio/internal/verify/explore"
+	"github.com/kprio/kprio/internal/verify/explore/stringkeys"
 	"github.com/kprio/kprio/internal/verify/handtrace"
 	"github.com/kprio/kprio/internal/verify/tlc"
 )
@@ -93,6 +94,24 @@ func recordAll(t *testing.T) (traces []trace) {
 		}
 	}
 	assert.ElementsMatch(t, wanted, slices.Collect(maps.Keys(seen)), "the traces take every action of StructK.tla")
+	return traces
+}
+
+// keyTypes gives a scenario each of the three kinds of ladder.
+var keyTypes = map[string]func(*explore.Scenario){
+	"numbers":  func(*explore.Scenario) {},
+	"compared": func(s *explore.Scenario) { s.Compared = true },
+	"strings":  func(s *explore.Scenario) { s.New = stringkeys.New },
+}
+
+// recordWaves records stores that merge rungs. With k = 3 a unit has several chunks.
+func recordWaves(t *testing.T, keyType func(*explore.Scenario)) (traces []trace) {
+	for seed := range 2 * *effort {
+		s := explore.Generate(explore.Shape{Queue: queues.StructK, Places: 2, K: 1 + 2*int(seed%2), Ops: 30, Waves: 8}, seed)
+		s.NoDrain = true
+		keyType(&s)
+		traces = append(traces, record(t, s, explore.Random(seed)))
+	}
 	return traces
 }
 

@@ -33,6 +33,15 @@ func replay(t *testing.T, l library, traces []trace) []verdict {
 func TestTracesOfStructK(t *testing.T) {
 	t.Parallel()
 	l := compile(t, "Spec.v", "Lone.v", "Replay.v")
+	for name, keyType := range keyTypes {
+		t.Run("falling "+name, func(t *testing.T) {
+			traces := recordWaves(t, keyType)
+			for i, v := range replay(t, l, traces) {
+				v.assertAccepted(t, traces[i].about)
+				t.Logf("%d steps", len(traces[i].steps))
+			}
+		})
+	}
 	traces := recordAll(t)
 	t.Run("recorded", func(t *testing.T) {
 		steps := map[int]int{}

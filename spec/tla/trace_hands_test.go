@@ -91,7 +91,7 @@ func handsConfig(shape explore.Shape) tlc.Config {
 func handsScenario(shape explore.Shape, seed uint64) explore.Scenario {
 	shape.Dead = seed%4 == 3
 	s := explore.Generate(shape, seed)
-	s.NoDrain = seed%2 == 0
+	s.NoDrain, s.Compared = seed%2 == 0, seed%3 == 1
 	mark := func(op *explore.Op) {
 		if op.Key *= 2; !op.Dead {
 			op.Key++

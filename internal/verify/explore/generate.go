@@ -2,7 +2,11 @@
 
 package explore
 
-import "github.com/kprio/kprio/internal/queues"
+import (
+	"math/rand/v2"
+
+	"github.com/kprio/kprio/internal/queues"
+)
 
 // Shape is the size of the scenarios that [Generate] makes.
 type Shape struct {
@@ -12,6 +16,7 @@ type Shape struct {
 	Ops       int  // the most operations in a script
 	MixedK    bool // give half of the pushes their own k, from 0 to K+1, if the queue can
 	Dead      bool // make a quarter of the items dead
+	Waves     int  // of falling keys, with which place 0 begins: they make its store's ladder merge rungs
 }
 
 // Generate returns a seeded scenario. The seed also decides its character:
@@ -52,5 +57,21 @@ func Generate(shape Shape, seed uint64) Scenario {
 			s.Scripts[place] = append(s.Scripts[place], op)
 		}
 	}
+	s.Scripts[0] = append(waves(shape, r), s.Scripts[0]...)
 	return s
+}
+
+// waves pushes runs of keys, each under the last, and after each pops enough to have it split.
+func waves(shape Shape, r *rand.Rand) (script []Op) {
+	const span = 50
+	unit := max(1, shape.K)
+	for wave := range int64(shape.Waves) {
+		for range 6*unit + r.IntN(4*unit) {
+			script = append(script, Op{Key: span*(int64(shape.Waves)-wave) + r.Int64N(span)})
+		}
+		for range unit + 1 {
+			script = append(script, Op{Kind: Pop})
+		}
+	}
+	return script
 }

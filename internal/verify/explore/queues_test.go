@@ -86,6 +86,20 @@ func TestRandomSchedules(t *testing.T) {
 	})
 }
 
+// Waves of falling keys make a store's ladder merge rungs, while other places take from it.
+func TestFallingKeys(t *testing.T) {
+	for _, queue := range []string{queues.WS, queues.StructK} {
+		t.Run(queue, func(t *testing.T) {
+			for seed := range 300 * *effort {
+				shape := explore.Shape{Queue: queue, Places: 2 + int(seed%2), K: 1 + int(seed%5), Ops: 30, Waves: 10}
+				s := explore.Generate(shape, seed)
+				s.Late, s.Compared = seed%7 < 2, seed%3 == 0
+				pass(t, explore.Check(s, explore.Random(seed)))
+			}
+		})
+	}
+}
+
 func freeze(t *testing.T, s explore.Scenario, seed uint64) (total int) {
 	for _, newChooser := range []func(victim int) explore.Chooser{
 		func(victim int) explore.Chooser { return explore.Favour(victim, explore.Lockstep(seed)) },

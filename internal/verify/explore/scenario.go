@@ -57,6 +57,10 @@ type Scenario struct {
 	NoDrain bool
 	// Tuned and Late are those of [Machine].
 	Tuned, Late bool
+	// Compared orders the keys through NewFunc, with a comparison that never returns -1 or 1.
+	Compared bool
+	// New, unless nil, makes the queue, such as one with keys of another type inside.
+	New func(name string, places, k int) (*Queue, error)
 	// Build, unless nil, makes a queue and its guarantee instead of Queue and K.
 	Build func(places int) (*Queue, spec.Model)
 }
@@ -90,7 +94,7 @@ type scenarioFlag struct {
 }
 
 func (s *Scenario) flags() []scenarioFlag {
-	return []scenarioFlag{{"nodrain", &s.NoDrain}, {"tuned", &s.Tuned}, {"late", &s.Late}}
+	return []scenarioFlag{{"nodrain", &s.NoDrain}, {"tuned", &s.Tuned}, {"late", &s.Late}, {"compared", &s.Compared}}
 }
 
 func (op Op) String() string {
@@ -211,6 +215,18 @@ func (s *Scenario) hasDead() bool {
 
 func (op Op) hasDead() bool { return op.Dead || slices.ContainsFunc(op.Ops, Op.hasDead) }
 
+// NewQueue returns the queue that the scenario names, whatever its Build.
+func (s *Scenario) NewQueue() (*Queue, error) {
+	switch places := len(s.Scripts); {
+	case s.New != nil:
+		return s.New(s.Queue, places, s.K)
+	case s.Compared:
+		return queues.NewFunc[int64, int64](s.Queue, places, s.K, func(a, b int64) int { return 2 * int(a-b) })
+	default:
+		return queues.New[int64, int64](s.Queue, places, s.K)
+	}
+}
+
 // build returns the scenario's queue and the guarantee that it is held to.
 func (s *Scenario) build() (*Queue, spec.Model, error) {
 	places := len(s.Scripts)
@@ -218,7 +234,7 @@ func (s *Scenario) build() (*Queue, spec.Model, error) {
 		q, model := s.Build(places)
 		return q, model, nil
 	}
-	q, err := queues.New[int64, int64](s.Queue, places, s.K)
+	q, err := s.NewQueue()
 	switch {
 	case err != nil:
 		return nil, spec.Model{}, err

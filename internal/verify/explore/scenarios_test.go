@@ -39,6 +39,6 @@ func largeScenario(queue string, seed uint64) explore.Scenario {
 		shape.Prefill, shape.Ops = 8, 14
 	}
 	s := explore.Generate(shape, seed)
-	s.Late, s.Tuned = seed%11 < 3, seed%23 == 0
+	s.Late, s.Tuned, s.Compared = seed%11 < 3, seed%23 == 0, seed%13 < 4
 	return s
 }

@@ -27,7 +27,7 @@ type Store struct {
 }
 
 func boundOf(bound reflect.Value) Bound {
-	return Bound{Key: bound.FieldByName("key").Int(), Exists: bound.FieldByName("exists").Bool()}
+	return Bound{Key: explore.KeyOf(bound.FieldByName("key")), Exists: bound.FieldByName("exists").Bool()}
 }
 
 // handOf reads the hand that a card names.
@@ -57,7 +57,7 @@ func wordAt(table reflect.Value, address uintptr) (owner int, name string) {
 
 func itemsOf(found []reflect.Value) (items []Item) {
 	for _, item := range found {
-		items = append(items, Item{ID: item.FieldByName("Value").Int(), Key: item.FieldByName("Key").Int()})
+		items = append(items, Item{ID: item.FieldByName("Value").Int(), Key: explore.KeyOf(item.FieldByName("Key"))})
 	}
 	return items
 }

@@ -47,25 +47,25 @@ type recorder struct {
 // Record runs a scenario of ws or structk and returns its steps.
 func Record(s explore.Scenario, chooser explore.Chooser) ([]Step, error) {
 	r := &recorder{pushed: map[int][]Item{}, card: map[int]uint64{}, latest: map[int]int{}}
-	s.Build = func(places int) (*explore.Queue, spec.Model) { return r.build(s.Queue, places, s.K) }
+	s.Build = func(places int) (*explore.Queue, spec.Model) { return r.build(&s, places) }
 	if _, err := explore.Watch(s, chooser, r.observe); err != nil {
 		return nil, err
 	}
 	return r.steps, r.err
 }
 
-func (r *recorder) build(name string, places, unit int) (*explore.Queue, spec.Model) {
-	if name == queues.WS && unit > 1 {
-		return r.buildWS(places, unit), spec.Model{Guarantee: spec.Bag}
+func (r *recorder) build(s *explore.Scenario, places int) (*explore.Queue, spec.Model) {
+	if s.Queue == queues.WS && s.K > 1 {
+		return r.buildWS(places, s.K), spec.Model{Guarantee: spec.Bag}
 	}
-	q, err := queues.New[int64, int64](name, places, unit)
+	q, err := s.NewQueue()
 	if err != nil {
 		panic(err) // the explorer reports it
 	}
 	for _, place := range q.Places {
-		r.places = append(r.places, reflect.ValueOf(place).Elem().FieldByName("hand"))
+		r.places = append(r.places, explore.Inside(place).FieldByName("hand"))
 	}
-	if name == queues.WS {
+	if s.Queue == queues.WS {
 		return q, spec.Model{Guarantee: spec.Bag}
 	}
 	return q, spec.Model{Guarantee: spec.Structural, Rho: q.Rho}

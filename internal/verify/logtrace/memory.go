@@ -7,7 +7,6 @@ import (
 	"unsafe"
 
 	"github.com/kprio/kprio/internal/atomics"
-	"github.com/kprio/kprio/internal/itemlog"
 	"github.com/kprio/kprio/internal/verify/explore"
 )
 
@@ -112,7 +111,8 @@ func (m *memory) wordOf(e explore.Event) Word {
 	case "itemlog.Log.Head", "itemlog.Log.Publish":
 		return Word{Name: "HeadWord"}
 	case "itemlog.Cell.gone", "itemlog.Cell.take": // the state is a cell's first field
-		x := m.itemIn(reflect.ValueOf((*itemlog.Cell[int64, int64])(e.Access.Word)).Elem())
+		cells, _ := m.views[0].FieldByName("pins").FieldByName("all").Type().Elem().FieldByName("cells")
+		x := m.itemIn(reflect.NewAt(cells.Type.Elem(), e.Access.Word).Elem())
 		if e.Kind == explore.Swap {
 			m.taken[e.Access.Word] = x
 		}

@@ -4,10 +4,8 @@ package logtrace
 
 import (
 	"fmt"
-	"reflect"
 	"slices"
 
-	"github.com/kprio/kprio/internal/queues"
 	"github.com/kprio/kprio/internal/verify/explore"
 	"github.com/kprio/kprio/spec"
 )
@@ -63,13 +61,13 @@ type call struct {
 // that a rule says to, so one that is new in the code is an error until the specs have it.
 func Record(s explore.Scenario, chooser explore.Chooser, opts Options) ([]Step, error) {
 	r := &recorder{memory: newMemory(), calls: make([]call, len(s.Scripts))}
-	s.Build = func(places int) (*explore.Queue, spec.Model) {
-		q, err := queues.New[int64, int64](s.Queue, places, s.K)
+	s.Build = func(int) (*explore.Queue, spec.Model) {
+		q, err := s.NewQueue()
 		if err != nil {
 			panic(err) // the explorer reports it
 		}
 		for i, place := range q.BatchPlaces {
-			r.addPlace(reflect.ValueOf(place).Elem(), opts.InDebt)
+			r.addPlace(explore.Inside(place), opts.InDebt)
 			watched := watchedPlace{place, func(room int) {
 				c := &r.calls[i]
 				if c.room, c.pops = room, c.pops+1; opts.Gathers && c.pops%2 == 1 {

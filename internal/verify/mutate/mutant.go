@@ -18,7 +18,7 @@ type mutant struct {
 
 // allMutants joins the lists, which have one file for each subject.
 func allMutants() []mutant {
-	return slices.Concat(traps, logFaults, structkFaults, schedulerFaults, memoryFaults, checkerFaults)
+	return slices.Concat(traps, logFaults, structkFaults, keyFaults, schedulerFaults, memoryFaults, checkerFaults)
 }
 
 // edit replaces the one place in a file that reads old, white space aside.
