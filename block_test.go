@@ -4,6 +4,7 @@ import (
 	"errors"
 	"runtime"
 	"testing"
+	"testing/synctest"
 	"time"
 
 	"github.com/stretchr/testify/assert"
@@ -105,5 +106,32 @@ func TestACrashInBlockIsTheJobsOwn(t *testing.T) {
 		}
 		require.NoError(t, pool.Drain(t.Context()))
 		assert.Equal(t, kprio.Counts{Succeeded: 3, Failed: 3}, pool.Counts())
+	})
+}
+
+// A job that comes back from Block frees room, and so has a blocked submitter's key compared.
+func TestAPanicOfTheComparisonAsAWaitEndsReachesAbort(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		pool, err := kprio.NewPoolFunc(t.Context(), func(a, b int) int {
+			if a < 0 || b < 0 {
+				panic("boom")
+			}
+			return a - b
+		}, kprio.WithWorkers(1), kprio.WithLimit(2))
+		require.NoError(t, err)
+		for range 4 {
+			require.NoError(t, pool.Submit(t.Context(), 0, func(w *jobWorker) error {
+				w.Block(func() { time.Sleep(2 * time.Second) })
+				return nil
+			}))
+			synctest.Wait()
+		}
+		require.NoError(t, pool.SubmitAt(t.Context(), time.Now().Add(time.Second), 0, nothing))
+		require.NoError(t, pool.Resize(0))
+		time.Sleep(time.Second)
+		go func() { _ = pool.Submit(t.Context(), -1, nothing) }()
+		time.Sleep(time.Minute)
+		assert.Equal(t, "boom", panicOf(t, func() error { return pool.Abort(t.Context()) }).Value)
+		assert.Zero(t, pool.Counts().Running)
 	})
 }

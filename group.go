@@ -1,6 +1,7 @@
 package kprio
 
 import (
+	"cmp"
 	"context"
 	"errors"
 
@@ -30,9 +31,9 @@ func (p *pool[K]) Group() *Group[K] {
 // does, and a context derived from ctx. That context ends at the first error, when the pool closes, or when
 // [Group.Wait] has seen the jobs through. So the group is for one use.
 //
-// The group's jobs get that context from [Worker.Context]. Once it has ended, Submit fails and no job of the group
-// starts. Those that were waiting are discarded when their turn comes, and keep their room under [WithLimit] until
-// then, but Wait does not wait for them.
+// The group's jobs get that context from [Worker.Context]. An error of any of them ends it, even inside a
+// [Worker.Finish]. Once it has ended, Submit fails and no job of the group starts. Those that were waiting are discarded
+// when their turn comes, and keep their room under [WithLimit] until then. Wait does not wait for that, but a Finish does.
 func (p *pool[K]) GroupWithContext(ctx context.Context) (*Group[K], context.Context) {
 	mustHave(ctx != nil, "ctx")
 	g, pools := &Group[K]{pool: p}, p.engine.Context()
@@ -49,9 +50,19 @@ func (p *pool[K]) GroupWithContext(ctx context.Context) (*Group[K], context.Cont
 // Submit is [Pool.Submit] for a job of the group.
 func (g *Group[K]) Submit(ctx context.Context, key K, job Job[K]) error {
 	mustHave(job != nil, "job")
-	if g.ctx != nil && g.ctx.Err() != nil {
+	if g.ctx == nil {
+		return g.submit(ctx, key, job)
+	}
+	either, release := eitherOf(ctx, g.ctx)
+	defer release()
+	err := g.submit(either, key, job)
+	if err != nil && !errors.Is(err, ErrClosed) && ctx.Err() == nil && g.ctx.Err() != nil {
 		return engine.ContextError(g.ctx)
 	}
+	return err
+}
+
+func (g *Group[K]) submit(ctx context.Context, key K, job Job[K]) error {
 	accepted := false
 	region := g.scope.Add()
 	defer func() { // the user's comparison may panic
@@ -80,8 +91,8 @@ func (g *Group[K]) checkIdle() { g.waits.wakeIf(g.scope.Settled) }
 // If the pool is aborted before the jobs are through, Wait returns an error that matches [ErrClosed], once none
 // of them is running.
 //
-// A job should call Wait inside [Worker.Block], and never for a group that it belongs to. Without Block it keeps a
-// worker that the group's jobs may need, and so at an abort its Wait may return before they have ended.
+// A job should call Wait inside [Worker.Block] and with [Worker.Context], and never for a group that it belongs to.
+// At an abort, a job's call may return before the group's jobs have ended, if they could be waiting for that job.
 func (g *Group[K]) Wait(ctx context.Context) error {
 	p := g.pool
 	if p.handler.isCaller() {
@@ -91,7 +102,8 @@ func (g *Group[K]) Wait(ctx context.Context) error {
 	if err := g.await(ctx, w.idle); err != nil {
 		return err
 	}
-	err, cutShort := w.result(ctx), !g.scope.Complete()
+	cutShort := !g.scope.Complete() // first, since a job that is discarded records its reason and then ends
+	err := w.result(ctx)
 	switch {
 	case cutShort && p.engine.Err() != nil: // after a Drain, only a Submit that is being refused can be incomplete
 		err = errors.Join(err, p.closedError())
@@ -99,7 +111,7 @@ func (g *Group[K]) Wait(ctx context.Context) error {
 		err = markIfAmbiguous(ctx, engine.ContextError(g.ctx))
 	}
 	if g.cancel != nil {
-		g.cancel(nil)
+		g.cancel(err)
 	}
 	return err
 }
@@ -116,3 +128,20 @@ func (g *Group[K]) await(ctx context.Context, idle <-chan struct{}) error {
 	}
 	return await(ctx, idle, nil)
 }
+
+// eitherContext has the values of one context, and ends with that one or another. Its Err asks both, so it does not
+// lag behind either as that of a context cancelled by context.AfterFunc would.
+type eitherContext struct {
+	context.Context
+	other context.Context
+	done  <-chan struct{}
+}
+
+func eitherOf(ctx, other context.Context) (_ context.Context, release func()) {
+	ended, end := context.WithCancel(ctx)
+	unwatch := context.AfterFunc(other, end)
+	return eitherContext{ctx, other, ended.Done()}, func() { unwatch(); end() }
+}
+
+func (c eitherContext) Done() <-chan struct{} { return c.done }
+func (c eitherContext) Err() error            { return cmp.Or(c.Context.Err(), c.other.Err()) }

@@ -357,3 +357,68 @@ func TestAGroupsContextEndsWithItsParentItsWaitOrItsPool(t *testing.T) {
 		assert.Equal(t, kprio.ErrClosed, context.Cause(ctx))
 	})
 }
+
+func TestAbortEndsJobsThatWaitForEachOthersGroups(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		pool := newPool(t, kprio.WithWorkers(1))
+		require.NoError(t, pool.Resize(0))
+		groups := []*kprio.Group[int]{pool.Group(), pool.Group()}
+		for i, group := range groups {
+			require.NoError(t, group.Submit(t.Context(), 0, func(w *jobWorker) error {
+				w.Block(func() { assert.ErrorIs(t, groups[1-i].Wait(context.Background()), kprio.ErrClosed) })
+				return nil
+			}))
+		}
+		require.NoError(t, pool.Resize(1))
+		synctest.Wait()
+		require.NoError(t, pool.Abort(t.Context()))
+	})
+}
+
+func TestTheWaitersOfAGroupShareGoroutines(t *testing.T) {
+	const waiters = 5000
+	pool := newPool(t, kprio.WithWorkers(1))
+	require.NoError(t, pool.Resize(0))
+	group, most := pool.Group(), 0
+	child := calling(func() { most = max(most, runtime.NumGoroutine()) })
+	for range waiters {
+		require.NoError(t, group.Submit(t.Context(), 0, func(w *jobWorker) error { return w.Finish(func() { w.Spawn(1, child) }) }))
+	}
+	require.NoError(t, pool.Resize(1))
+	require.NoError(t, pool.Drain(patient(t)))
+	assert.Less(t, most, 1100+waiters/256)
+}
+
+func TestAnErrorInsideFinishCancelsAGroupAndItsBlockedSubmit(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		pool := newPool(t, kprio.WithWorkers(2), kprio.WithLimit(1))
+		group, _ := pool.GroupWithContext(t.Context())
+		require.NoError(t, group.Submit(t.Context(), 0, func(w *jobWorker) error {
+			_ = w.Finish(func() {
+				w.Spawn(0, func(w *jobWorker) error { _ = receive(w, nil); return nil })
+				w.Spawn(0, func(*jobWorker) error { time.Sleep(time.Second); return errTask })
+			})
+			return nil
+		}))
+		synctest.Wait()
+		submit(t, pool, 0, nothing)
+		assert.ErrorIs(t, group.Submit(t.Context(), 0, explode), errTask)
+		assert.Equal(t, errTask, group.Wait(t.Context()))
+		assert.Equal(t, errTask, pool.Drain(t.Context()))
+	})
+}
+
+// The job is discarded while Wait reads the group's state.
+func TestACancelledGroupNeverReportsSuccessForAJobThatDidNotRun(t *testing.T) {
+	pool := newPool(t, kprio.WithWorkers(1))
+	for range 5000 {
+		ctx, cancel := context.WithCancel(t.Context())
+		group, _ := pool.GroupWithContext(ctx)
+		ran := false
+		require.NoError(t, group.Submit(ctx, 0, calling(func() { ran = true })))
+		cancel()
+		err := group.Wait(t.Context())
+		require.Equal(t, ran, err == nil, err)
+	}
+	require.NoError(t, pool.Drain(patient(t)))
+}

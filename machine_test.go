@@ -193,7 +193,8 @@ func (m *poolMachine) submit(t *rapid.T) {
 				m.faults = append(m.faults, "a closed pool accepted a job")
 			case errors.Is(err, kprio.ErrClosed) && !m.aborted && (!m.draining || inside),
 				errors.Is(err, kprio.ErrFull) && !(full && j.limited),
-				err != nil && !errors.Is(err, kprio.ErrClosed) && !errors.Is(err, kprio.ErrFull) && !kprio.Expired(ctx, err),
+				err != nil && !errors.Is(err, kprio.ErrClosed) && !errors.Is(err, kprio.ErrFull) && !kprio.Expired(ctx, err) &&
+					(j.group == nil || !j.group.cancelled),
 				err != nil && j.state != offered:
 				m.faults = append(m.faults, kind+" gave "+err.Error())
 			}

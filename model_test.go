@@ -140,7 +140,8 @@ func (m *poolModel) ended(j *modelJob, err error, crashed bool) {
 	}
 	if j.parent != nil && j.parent.childErr == nil {
 		j.parent.childErr = err
-	} else if j.parent == nil && j.group != nil {
+	}
+	if j.group != nil && (j.parent == nil || j.group.cancels) {
 		m.keep(j.group.failure, err)
 		j.group.cancelled = j.group.cancels
 	}
@@ -229,6 +230,7 @@ func (m *poolModel) checkStarts(t *rapid.T, busy int) {
 func (m *poolModel) checkRoom(t *rapid.T) {
 	queued := m.count(func(j *modelJob) bool { return j.limited && j.state == waiting && !j.doomed() })
 	assert.LessOrEqual(t, queued, m.limit)
+	assert.Zero(t, m.count(func(j *modelJob) bool { return j.state == offered && j.group != nil && j.group.cancelled }))
 	if m.count(in(offered)) > 0 {
 		assert.True(t, m.limit > 0 && !m.draining && !m.aborted && m.mayBeFull(), "a submitter waits for nothing")
 	}

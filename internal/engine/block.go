@@ -12,6 +12,11 @@ func (w *Worker[K, V]) block(h *Handle[K, V], wait func()) {
 	r.units.Add(1)
 	r.visitors.Add(1)
 	w.beginWait(&t)
+	if w.ledger.scope != nil {
+		goroutine := w.holder.number()
+		e.blockedInScopes.Store(goroutine, nil)
+		defer e.blockedInScopes.Delete(goroutine)
+	}
 	h.state = lending
 	w.waits.blocked++
 	e.blocked.Add(1)

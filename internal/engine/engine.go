@@ -78,6 +78,8 @@ type Engine[K, V any] struct {
 	living  atomic.Int32 // workers that have a goroutine, and one more until the stop is complete
 	blocked atomic.Int64 // tasks in Block
 
+	blockedInScopes sync.Map // has the goroutine number of each that is in a scope
+
 	mu       sync.Mutex
 	err      error // why the engine stopped, nil if it ran out of tasks; fixed once stopped is set
 	panicked error // the first panic, even if it came after err

@@ -7,12 +7,13 @@ package engine
 //   - A task that some waiter of this worker does not need goes to an idle worker, if there is one.
 //   - A task of the awaited region runs on the waiter's stack, since the waiter needs it anyway.
 //   - For any other task the waiter is suspended, and a new goroutine takes the worker and runs the task.
-//   - Past maxSuspended, other tasks run on the waiter's stack too, unless the waiter is in a scope.
+//   - Past maxSuspended, other tasks run on the waiter's stack too, but on that of a scope's task only if they
+//     are in the same scope.
 //   - Past maxDepth, no task does.
 //
 // Burying cannot deadlock Finish. A task waits only for its descendants and for tasks above it on its stack,
 // and all of those start later than it did, so there is no cycle. Any task may wait for a scope, though, which
-// is why only its own descendants ever bury a task of one.
+// is why a task of one is never buried by a task from outside it.
 const (
 	maxSuspended = 1024 // for each worker
 	maxDepth     = 256  // for each goroutine
@@ -100,12 +101,18 @@ func (w *Worker[K, V]) nextWhileAwaiting(r *region) (next taken[K, V], ok bool) 
 		if (!awaited || w.waits.suspended > 0) && w.delegate(next.key, next.task) {
 			continue
 		}
-		if w.holder.depth < maxDepth && (awaited || r.scope == nil && w.waits.suspended-w.waits.blocked >= maxSuspended) {
+		if w.holder.depth < maxDepth && (awaited || w.mayBury(r, next.task.Region&^Marked)) {
 			return next, true
 		}
 		w.suspendFor(r, next)
 	}
 	return next, false
+}
+
+// mayBury reports whether a task of another region is to run on the stack of the waiter for r.
+func (w *Worker[K, V]) mayBury(r *region, other RegionID) bool {
+	return w.waits.suspended-w.waits.blocked >= maxSuspended &&
+		(r.scope == nil || other != noRegion && w.engine.regions.get(other).scope == r.scope)
 }
 
 // suspendFor suspends the waiter for r, and has a new goroutine run first.

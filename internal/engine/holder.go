@@ -45,9 +45,9 @@ func (h *holder) identifyAll() {
 // Goroutine is [GoroutineNumber] for the goroutine that holds the worker, and is quick after the first call.
 func (w *Worker[K, V]) Goroutine() uint64 { return w.holder.number() }
 
-// CallerMayHoldUpScope reports whether the calling goroutine may hold a worker that a started task of some scope needs in
-// order to end. It is true for any holder of a worker that has run such a task, and never for a goroutine that holds
-// no worker.
+// CallerMayHoldUpScope reports whether a started task of some scope may be unable to end until the calling goroutine
+// goes on. That is so for such a task itself, and for the holder of a worker that has run one and so may have one as
+// a waiter. It is false for every goroutine that runs no task.
 func (e *Engine[K, V]) CallerMayHoldUpScope() bool {
 	caller := GoroutineNumber()
 	for _, w := range e.workers {
@@ -55,7 +55,8 @@ func (e *Engine[K, V]) CallerMayHoldUpScope() bool {
 			return true
 		}
 	}
-	return false
+	_, blocked := e.blockedInScopes.Load(caller)
+	return blocked
 }
 
 // GoroutineNumber reads the start of a stack trace, "goroutine 12 [running]:". That takes microseconds.

@@ -50,9 +50,10 @@ const (
 
 // fail is told of a task's error. Its caller is a visitor, so r cannot be closed meanwhile.
 func (r *region) fail(err error) {
-	if r.owner == nil {
-		r.scope.failed(err)
-	} else {
+	if r.owner != nil {
 		r.err.CompareAndSwap(nil, new(err))
+	}
+	if r.owner == nil || r.scope != nil && r.scope.ctx != nil {
+		r.scope.failed(err)
 	}
 }

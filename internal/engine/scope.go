@@ -30,7 +30,8 @@ type Scope struct {
 }
 
 // NewScope returns an empty scope, whose tasks get ctx unless that is nil. It calls failed with each error of its
-// tasks. It calls changed whenever it may have settled, except at the stop and at the end of ctx themselves.
+// tasks, but if it has no context, not with one that goes to a Finish. It calls changed whenever it may have settled,
+// except at the stop and at the end of ctx themselves.
 func (e *Engine[K, V]) NewScope(ctx context.Context, failed func(error), changed func()) *Scope {
 	s := &Scope{ctx: ctx, failed: failed, changed: changed, table: &e.regions, stopped: &e.stopped}
 	s.region.scope = s

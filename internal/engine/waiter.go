@@ -40,7 +40,7 @@ func (w *Worker[K, V]) beginWait(t *waiter[K, V]) {
 // endWait returns the first error of the region's tasks.
 func (w *Worker[K, V]) endWait(t *waiter[K, V]) error {
 	if t.frame.marked {
-		w.engine.host.Waiting(-1)
+		defer w.engine.host.Waiting(-1) // last, since the host may crash in the user's comparison
 	}
 	w.waits.tasks--
 	w.frame = t.frame

@@ -81,7 +81,7 @@ Start(j) ==
     /\ stage[j] = "picked" /\ ~stopped /\ stage' = With(j, "running")
     /\ UNCHANGED <<canceled, room, owed, state, stopped>>
 
-\* inbox.adjustFinishing
+\* inbox.adjustWaiters
 Finish(j) ==
     /\ stage[j] = "running" \/ (stage[j] = "finishing" /\ WorkerFree)
     /\ LET s == With(j, IF stage[j] = "running" THEN "finishing" ELSE "running")

@@ -51,9 +51,12 @@ var schedulerFaults = []mutant{
 	{"scheduler-limit-ignores-resize",
 		[]edit{{"inbox.go", "b.freeWaiters = freeWaiters * workers", "b.freeWaiters = freeWaiters * len(b.engine.Workers())"}},
 		scheduled("TestTheLimitFollowsResize", "open jobs")},
+	{"scheduler-stop-keeps-a-group-waiting",
+		[]edit{{engineDir + "ledger.go", "if deserted || finished {", "if deserted && r.owner != nil || finished {"}},
+		scheduled("TestAPoolFollowsItsModel", "whether Group.Wait has returned|deadlock")},
 	{"scheduler-drain-forgets-delayed-jobs",
 		[]edit{{"inbox_closing.go", "if b.waiting+b.delayed.len() == 0", "if b.waiting == 0"}},
-		scheduled("TestAPoolFollowsItsModel", "TestAPoolFollowsItsModel")},
+		scheduled("TestDelayedJobsStartOnTimeAndByKey", "Not equal|unaccounted for")},
 
 	{"parking-last-pops-overlap",
 		[]edit{{parkingFile, "l.lastPop.Lock() defer l.lastPop.Unlock()", ""}},
