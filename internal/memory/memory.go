@@ -13,6 +13,7 @@ import (
 	"path"
 	"runtime"
 	"runtime/metrics"
+	"slices"
 	"strconv"
 	"strings"
 )
@@ -33,6 +34,21 @@ func Check(bytes int64) error {
 		return fmt.Errorf("not enough memory: the graph needs at least %d MiB more, and %d MiB are left", bytes>>20, max(left, 0)>>20)
 	}
 	return nil
+}
+
+// CheckGrowth is for work that cannot know how much it will need, and calls it every few MiB. It
+// returns an error unless the heap can still grow by half.
+func CheckGrowth() error {
+	heap := []metrics.Sample{{Name: "/memory/classes/heap/objects:bytes"}}
+	for _, collect := range []bool{false, true} {
+		if collect {
+			runtime.GC()
+		}
+		if metrics.Read(heap); int64(heap[0].Value.Uint64()/2)+2*small <= Left() {
+			return nil
+		}
+	}
+	return fmt.Errorf("%d MiB are in use, and only %d MiB are left", heap[0].Value.Uint64()>>20, max(Left(), 0)>>20)
 }
 
 // Left returns how many more bytes the process can allocate, which may be negative.
@@ -65,14 +81,35 @@ func available(root fs.FS, heap idle) int64 {
 	addresses += heap.released - number(status, "VmSize:", 1024, 0) - reserved
 	addresses = min(addresses, number("proc/self/limits", "Max data size", 1, unlimited)+heap.released-number(status, "VmData:", 1024, 0))
 
-	group := number("sys/fs/cgroup/memory/memory.limit_in_bytes", "", 1, unlimited)
-	groups, _ := fs.ReadFile(root, "proc/self/cgroup")
-	_, own, _ := strings.Cut(string(groups), "0::")
-	for dir := path.Clean("/" + strings.TrimSpace(own)); ; dir = path.Dir(dir) {
-		if group = min(group, number(path.Join("sys/fs/cgroup", dir, "memory.max"), "", 1, unlimited)); dir == "/" {
-			break
-		}
+	group := int64(unlimited)
+	for _, file := range limitFiles(root) {
+		group = min(group, number(file, "", 1, unlimited))
 	}
 	resident := min(group-number(status, "RssAnon:", 1024, 0), number(machine, "MemAvailable:", 1024, unlimited))
 	return heap.resident + min(addresses, resident+number(machine, "SwapFree:", 1024, 0))
+}
+
+// limitFiles returns the files that may hold a limit of the process's control group, or of one above it,
+// in either version of control groups. A container may see its own group as the root.
+func limitFiles(root fs.FS) (files []string) {
+	var v1, v2 string
+	groups, _ := fs.ReadFile(root, "proc/self/cgroup")
+	for line := range strings.Lines(string(groups)) {
+		_, rest, _ := strings.Cut(strings.TrimSpace(line), ":") // ID:CONTROLLERS:PATH
+		if controllers, own, _ := strings.Cut(rest, ":"); controllers == "" {
+			v2 = own
+		} else if slices.Contains(strings.Split(controllers, ","), "memory") {
+			v1 = own
+		}
+	}
+	for _, g := range []struct{ mount, own, file string }{
+		{"sys/fs/cgroup/memory", v1, "memory.limit_in_bytes"}, {"sys/fs/cgroup", v2, "memory.max"},
+	} {
+		for dir := path.Clean("/" + g.own); ; dir = path.Dir(dir) {
+			if files = append(files, path.Join(g.mount, dir, g.file)); dir == "/" {
+				break
+			}
+		}
+	}
+	return files
 }
