@@ -30,6 +30,7 @@ type Series struct {
 	Points  []Point
 	Dashed  bool
 	Markers bool // a series of one point always has them
+	Scatter bool // small markers, and no line
 	// Color picks colour and marker, from 1, so that series can share them within
 	// and across plots. 0 goes by the series' position.
 	Color int
@@ -153,11 +154,16 @@ func (s Series) draw(figure *plot.Plot, points plotter.XYs, style int) ([]plot.T
 	if s.Dashed {
 		line.Dashes = []vg.Length{5, 3}
 	}
+	dots.Color, dots.Shape, dots.Radius = line.Color, markers[style%len(markers)], 3
+	if s.Scatter {
+		dots.Radius = max(1.2, 3-vg.Length(len(points))/100)
+		figure.Add(dots)
+		return []plot.Thumbnailer{dots}, nil
+	}
 	figure.Add(line)
 	if !s.Markers && len(points) > 1 {
 		return []plot.Thumbnailer{line}, nil
 	}
-	dots.Color, dots.Shape, dots.Radius = line.Color, markers[style%len(markers)], 3
 	figure.Add(dots)
 	return []plot.Thumbnailer{line, dots}, nil
 }

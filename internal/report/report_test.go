@@ -10,6 +10,7 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+	"sync"
 	"testing"
 
 	"github.com/stretchr/testify/assert"
@@ -112,4 +113,21 @@ func TestProgressShowsOnlyOnATerminal(t *testing.T) {
 	assert.Contains(t, terminal.String(), "1/4")
 	assert.Contains(t, terminal.String(), "sorting")
 	assert.NotContains(t, terminal.String(), "length")
+}
+
+// The race detector is the judge here, since a bytes.Buffer has no lock.
+func TestProgressIsSafeForConcurrentUse(t *testing.T) {
+	var terminal bytes.Buffer
+	p := newBar(&terminal, UnknownTotal, 80)
+	var users sync.WaitGroup
+	for _, use := range []func(){p.Clear, func() { p.Add(1) }, func() { p.Describe("labels") }} {
+		users.Go(func() {
+			for range 200 {
+				use()
+			}
+		})
+	}
+	users.Wait()
+	p.Describe("done")
+	assert.Regexp(t, `\(200/-\).*done`, terminal.String())
 }
