@@ -1,9 +1,10 @@
 // Sssp finds shortest paths in graph files, and repeats the evaluation of Wimmer et al., "Data
-// Structures for Task-based Priority Scheduling". Its manual is docs/sssp.md.
+// Structures for Task-based Priority Scheduling". Its manual is docs/sssp.md and docs/pareto.md.
 //
 // Usage:
 //
 //	sssp solve FILE --source NAME [flags]
+//	sssp pareto FILE... --source NAME --target NAME [flags]
 //	sssp simulate [flags]
 //	sssp experiment [FILE --source NAME] [flags]
 package main
@@ -30,7 +31,7 @@ func run(ctx context.Context, args []string, stdin io.Reader, stdout, stderr io.
 		Use:   "sssp",
 		Short: "Find shortest paths in parallel, and count the work that each queue wastes",
 	}
-	root.AddCommand(abandonable(solveCommand()), simulateCommand(), experimentCommand())
+	root.AddCommand(abandonable(solveCommand()), paretoCommand(), simulateCommand(), experimentCommand())
 	root.SetIn(stdin)
 	root.SetOut(stdout)
 	root.SetErr(stderr)
