@@ -6,41 +6,35 @@ import (
 )
 
 // A front is a set of vectors that tells whether one of them covers another vector: is no greater in
-// any cost.
+// any cost. The rest of a vector is all but its first cost.
 //
-// Vectors come nearly in order of their first cost. So the first cost seldom decides, and a test needs
-// only the few vectors that no other covers in the remaining costs. The others are kept for a vector
-// that comes late.
+// Vectors come nearly in order of their first cost. So that cost seldom decides, and most tests need
+// only the recent vectors: the few whose rest no other covers. If none of those covers the rest of a
+// vector, nothing covers it. If one does, but has a greater first cost, the vector has come late, and
+// only then are the others consulted.
 type front[C word, V vector[C]] struct {
-	recent  []V // in order of the second cost; with three costs, the third then falls
-	retired []retiree[C, V]
+	recent  []V             // in order of the second cost; with three costs, the third then falls
+	retired []retiree[C, V] // those that were recent, in order of until
+	late    *front[C, V]    // those that came late, which are nearly in order among themselves
 }
 
-// A retiree is needed only for a vector whose first cost is less than until. Any other that it covers is
-// also covered by the vector that displaced it. Along the list, until never falls.
+// A retiree gave way to a vector whose first cost is until. From there on, that one covers all it does.
 type retiree[C word, V vector[C]] struct {
 	costs V
 	until C
 }
 
-// retire keeps old, which by covers in all but the first cost.
-func (f *front[C, V]) retire(old, by *V) {
-	until := (*by)[0]
-	if n := len(f.retired); n > 0 {
-		until = max(until, f.retired[n-1].until)
-	}
-	f.retired = append(f.retired, retiree[C, V]{*old, until})
-}
-
 // add adds v, unless the front covers probe, which is v or a little greater.
 func (f *front[C, V]) add(v, probe *V) bool {
-	i, covered, later := f.find(probe)
+	i, covered, late := f.find(probe)
 	switch {
 	case covered:
 		return false
-	case later != nil:
-		f.retire(v, later)
-		return true
+	case late:
+		if f.late == nil {
+			f.late = new(front[C, V])
+		}
+		return f.late.add(v, probe)
 	}
 	for i > 0 && f.recent[i-1][1] >= (*v)[1] {
 		i--
@@ -48,7 +42,7 @@ func (f *front[C, V]) add(v, probe *V) bool {
 	end, j := i, i
 	for ; j < len(f.recent); j++ {
 		if old := &f.recent[j]; coversRest[C](v, old) {
-			f.retire(old, v)
+			f.retire(old, (*v)[0])
 		} else if len(*v) == 3 {
 			break
 		} else {
@@ -56,39 +50,47 @@ func (f *front[C, V]) add(v, probe *V) bool {
 			end++
 		}
 	}
-	if end > i { // close the gap that the retired ones left
+	if end > i { // close the gap behind those that stay
 		f.recent, j = slices.Delete(f.recent, end, j), i
 	}
 	f.recent = slices.Replace(f.recent, i, j, *v)
 	return true
 }
 
-func (f *front[C, V]) covers(v *V) bool {
-	_, covered, _ := f.find(v)
-	return covered
+func (f *front[C, V]) retire(old *V, until C) {
+	all := append(f.retired, retiree[C, V]{*old, until})
+	for i := len(all) - 1; i > 0 && all[i-1].until > until; i-- {
+		all[i-1], all[i] = all[i], all[i-1]
+	}
+	f.retired = all
 }
 
-// find returns how many recent vectors are no greater than v in the second cost, and whether the front
-// covers v. If not, later is a recent vector that does so in all but the first cost, or nil.
-func (f *front[C, V]) find(v *V) (place int, covered bool, later *V) {
+func (f *front[C, V]) covers(v *V) bool {
+	_, covered, late := f.find(v)
+	return covered || late && f.late != nil && f.late.covers(v)
+}
+
+// find returns how many recent vectors are no greater than v in the second cost, and whether a recent or
+// retired vector covers v. If none does, it also tells whether v is late.
+func (f *front[C, V]) find(v *V) (place int, covered, late bool) {
 	for n := len(f.recent); n > 0; n /= 2 {
 		place += (n + 1) / 2 & ifAtMost(uint64(f.recent[place+n/2][1]), uint64((*v)[1]))
 	}
 	for i := place - 1; i >= 0; i-- {
 		if old := &f.recent[i]; coversRest[C](old, v) {
-			if later = old; (*old)[0] <= (*v)[0] {
-				return place, true, nil
+			if late = true; (*old)[0] <= (*v)[0] {
+				return place, true, false
 			}
 		} else if len(*v) == 3 {
 			break
 		}
 	}
-	for i := len(f.retired) - 1; later != nil && i >= 0 && (*v)[0] < f.retired[i].until; i-- {
+	for i := len(f.retired) - 1; late && i >= 0 && (*v)[0] < f.retired[i].until; i-- {
 		if old := &f.retired[i].costs; coversRest[C](old, v) && (*old)[0] <= (*v)[0] {
-			return place, true, nil
+			return place, true, false
 		}
 	}
-	return place, false, later
+	return place, false, late
 }
 
 // An indexedFront is a front that is tested far more often than it changes. With three costs, it settles

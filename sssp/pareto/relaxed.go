@@ -35,10 +35,10 @@ type reducedArc[C word, V vector[C]] struct {
 	from, to uint32 // to is none if the target is out of reach from there
 }
 
+// A lockedFront takes 64 bytes, the size of a cache line.
 type lockedFront[C word, V vector[C]] struct {
 	sync.Mutex
 	front[C, V]
-	_ [8]byte // to fill a cache line
 }
 
 type label[C word, V vector[C]] struct {
