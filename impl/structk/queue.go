@@ -46,7 +46,8 @@ func New[K cmp.Ordered, V any](places, k int) *Queue[K, V] {
 	return newQueue(places, k, seq.Ordered[K, V](), hybridk.New[K, V])
 }
 
-// NewFunc is [New] with the order of cmp, which must be a strict weak ordering.
+// NewFunc is [New] with the order of cmp, which must be a strict weak ordering,
+// except that it may call equal keys less.
 // Any place may call cmp at any time, also on keys that have been popped, so a
 // key must not change after its push. NewFunc panics if cmp is nil.
 func NewFunc[K, V any](places, k int, cmp func(a, b K) int) *Queue[K, V] {
