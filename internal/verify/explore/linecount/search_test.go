@@ -31,17 +31,20 @@ const (
 	recheck = 61
 	// wakingTime is how often a worker that waits looks whether it may go on.
 	wakingTime = 5 * time.Microsecond
+	// lineTime is what a worker pays, at its next sleep, for each cache line that it has moved. No two overlap.
+	lineTime = 50 * time.Nanosecond
 )
 
 // A simulation runs package search, with its real engine, on a simulated clock: every node takes the same time,
-// and nothing else takes any. One goroutine runs at a time, from one sleep to the next.
+// as does every line that moves, and nothing else takes any. One goroutine runs at a time, from one sleep to the next.
 type simulation struct {
 	nodeTime time.Duration
 
 	mu sync.Mutex // for the rare preemption, which also charges a few accesses to the wrong worker
 	caches
-	running  int            // the place of the goroutine that is awake, or nobody if that has to be looked up
-	places   map[string]int // by goroutine
+	running  int              // the place of the goroutine that is awake, or nobody if that has to be looked up
+	places   map[string]int   // by goroutine
+	unpaid   [maxPlaces]int64 // lines that each place has moved since its last sleep
 	sleeps   int
 	migrated int64 // nodes that one worker made and another expanded
 }
@@ -66,6 +69,7 @@ func (s *simulation) sleep(d time.Duration) (me int) {
 		s.running = nobody
 	}
 	me, s.running = s.place(), nobody
+	d, s.unpaid[me] = d+time.Duration(s.unpaid[me])*lineTime, 0
 	s.mu.Unlock()
 	time.Sleep(d)
 	s.mu.Lock()
@@ -89,7 +93,9 @@ func (s *simulation) Before() { s.mu.Lock() }
 
 func (s *simulation) After(access *atomics.Access) {
 	defer s.mu.Unlock()
-	s.observe(s.place(), access)
+	me, before := s.place(), s.total.misses
+	s.observe(me, access)
+	s.unpaid[me] += s.total.misses - before
 }
 
 func (*simulation) IntN(n int) int        { return rand.IntN(n) }
