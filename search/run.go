@@ -118,7 +118,7 @@ func (r *run[C, N, V]) makeEngine(round func(*worker[C, N, V]) error) {
 // survey returns the incumbent and a true bound, with the count of nodes.
 //
 // It loads the incumbent within the pause. A better solution is then one that has yet to be offered, and so lies
-// under a node that is in the queue or that some worker holds.
+// under a node that is in the queue or that some worker holds. spec/tla/Search.tla is the model.
 func (r *run[C, N, V]) survey() (best *incumbent[C, N], bound C, expanded int64) {
 	r.pause()
 	defer r.resume()

@@ -21,6 +21,7 @@ import (
 // A worker writes a visit and then swaps it into the slot, if that is empty or names a dearer visit of the same
 // state. A slot that is in use thus keeps its state for good, and its cost only falls. A worker holds the lock of
 // its batch meanwhile, which no other wants except to pause the search. The index is rebuilt larger in a pause.
+// spec/tla/Search.tla is the model.
 const (
 	chunkBits = 10
 	chunkSize = 1 << chunkBits
