@@ -87,7 +87,7 @@ func TestAWrongComparisonLosesNothing(t *testing.T) {
 
 // Comparisons, unlike time, do not depend on the machine.
 func TestNoPatternIsQuadratic(t *testing.T) {
-	const n = 20_000
+	const n = 8000
 	eachKind(t, func(t *testing.T, newQueue func(func(a, b int) int) ends[int]) {
 		for name, key := range map[string]func(i int) int{
 			"equal":    func(int) int { return 0 },

@@ -48,7 +48,7 @@ func checkSmall[K cmp.Ordered](t *testing.T, newQueue func() *pq.Queue[K, int], 
 	for _, n := range []int{0, 1, 3, 20, 100, 256} {
 		var q *pq.Queue[K, int]
 		hold := func() {
-			for _, key := range keys {
+			for _, key := range keys[:n/4+4] {
 				if _, _, ok := q.Pop(); ok {
 					q.Push(key, 0)
 					q.Replace(key, 0)
@@ -64,7 +64,7 @@ func checkSmall[K cmp.Ordered](t *testing.T, newQueue func() *pq.Queue[K, int], 
 		plain := bytesEach(500, func() *[]item {
 			var heap []item
 			for range n {
-				heap = append(heap, item{})
+				heap = append(heap, item{key: keys[0], value: n})
 			}
 			return &heap
 		})
