@@ -14,8 +14,12 @@ import (
 )
 
 // requireCoq skips the test if there is no Coq, except in CI, where a skip would pass for a check.
+// It also skips under -short, since the proofs take minutes.
 func requireCoq(t *testing.T) {
 	t.Helper()
+	if testing.Short() {
+		t.Skip("Coq is left out under -short")
+	}
 	if _, err := exec.LookPath("coqc"); err != nil {
 		const advice = "install Coq 8.16 or later, on Debian or Ubuntu with `apt-get install coq`: "
 		if os.Getenv("CI") == "true" {

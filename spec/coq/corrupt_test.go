@@ -14,9 +14,9 @@ import (
 
 // corruption spoils each step of an action for which spoil returns true. It may
 // replace what the step points to, but not change it.
-type corruption struct {
+type corruption[Step any] struct {
 	fault, action string
-	spoil         func(*handtrace.Step) bool
+	spoil         func(*Step) bool
 }
 
 func omit(s *handtrace.Step) bool {
@@ -29,7 +29,7 @@ func hideFloor(s *handtrace.Step) bool {
 	return len(s.Committed.Items) > 0
 }
 
-var corruptions = []corruption{
+var corruptions = []corruption[handtrace.Step]{
 	{"a place is not alerted", "Alert", omit},
 	{"a place is passed over without a look at its alert", "Probe", func(s *handtrace.Step) bool { return s.Holds != 0 && omit(s) }},
 	{"a pop does not check its alert", "Check", omit},

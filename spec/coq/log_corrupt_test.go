@@ -13,13 +13,6 @@ import (
 	"github.com/kprio/kprio/internal/verify/logtrace"
 )
 
-// logCorruption spoils each step of an action for which spoil returns true. It may
-// replace what the step points to, but not change it.
-type logCorruption struct {
-	fault, action string
-	spoil         func(*logtrace.Step) bool
-}
-
 func leaveOut(s *logtrace.Step) bool {
 	s.Action = omitted
 	return true
@@ -52,7 +45,7 @@ func takeAnother(fromRest bool) func(*logtrace.Step) bool {
 	}
 }
 
-var logCorruptions = map[string][]logCorruption{
+var logCorruptions = map[string][]corruption[logtrace.Step]{
 	"both": {
 		{"a pop does not check the head", "CheckHead", leaveOut},
 		{"a reader passes over a segment", "Walk", leaveOut},
