@@ -55,11 +55,11 @@ func (p Page) Write(w io.Writer) error {
 	return err
 }
 
-// numeric reports whether most cells of a column start with a digit or a sign.
+// numeric reports whether most cells of a column are short, and start with a digit or a sign.
 func (t Table) numeric(column int) bool {
 	numbers := 0
 	for _, row := range t.Rows {
-		if column < len(row) && strings.IndexAny(row[column], "0123456789-<>") == 0 {
+		if column < len(row) && len(row[column]) < 40 && strings.IndexAny(row[column], "0123456789-<>") == 0 {
 			numbers++
 		}
 	}

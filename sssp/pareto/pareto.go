@@ -106,7 +106,7 @@ type Query struct {
 	// Max, if not empty, has an upper limit for each cost, or +Inf. Routes that exceed one are left out.
 	Max []float64
 
-	// Tolerance, if not 0, asks for fewer points, sooner. For each point of the front, the result then has
+	// Tolerance, if not 0, asks for fewer points. For each point of the front, the result then has
 	// one that is at most 1 + Tolerance times as great in every cost. Its points are those of real routes
 	// within Max, and none dominates another, but they need not lie on the front.
 	Tolerance float64
