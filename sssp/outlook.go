@@ -1,10 +1,13 @@
 package sssp
 
+import "runtime"
+
 // Every decision about workers rests on counts, never on a clock. The unit of work is one arc followed
 // by the sequential solver, and these are rough prices in that unit.
 const (
 	nodeCost     = 8    // relaxing a node, beside its arcs
-	requeueCost  = 2    // moving a node into a queue, or back, without relaxing it
+	requeueCost  = 6    // moving a node from one goroutine's queue to the workers', or back
+	respawnCost  = 2    // a task's putting back a node that it was given
 	passCost     = 32   // a worker's pass over a group of nodes, however few
 	taskCost     = 64   // a task, however small
 	holdCost     = 4000 // a pause for a worker that does not catch up, as when it has lost its core
@@ -18,6 +21,11 @@ func phaseCost(nodes, workers int) int64 {
 	return startCost + workerCost*int64(workers) + int64(nodes/labelsPerArc)
 }
 
+// handoverCost is the price of starting workers on that many queued nodes.
+func handoverCost(workers, queued int) int64 {
+	return phaseCost(0, workers) + requeueCost*int64(queued)
+}
+
 const (
 	reviewWork  = 1 << 14 // between two reviews, at least
 	reviewNodes = 32      // likewise
@@ -25,6 +33,15 @@ const (
 	workerNodes = 4       // that must be ready at once for each worker
 	workerWork  = 128     // likewise
 	graphWork   = 1 << 16 // that the whole graph must have for each worker
+
+)
+
+// Tests replace these two, to count the work of larger machines on smaller graphs.
+var (
+	// smallGraph is the work under which a graph gets no workers. It takes under 10 ms, and a core can take several to wake.
+	smallGraph uint64 = 3 << 19
+	// cores returns how many workers can run at once.
+	cores = func() int { return min(runtime.GOMAXPROCS(0), runtime.NumCPU()) }
 )
 
 // An outlook watches the sequential solver, and tells when workers should take over. Two things must hold.
@@ -43,7 +60,7 @@ type outlook struct {
 
 	recent  progress // since the last review
 	earlier progress // before it, halved at each review
-	done    int64    // the work since the start, or since workers last gave up
+	done    int64    // the work since the start, or since workers last handed back
 	wait    int64    // the work that must be done before they try again
 	certain int64    // the work done or sure to come, at the last review
 }
@@ -51,6 +68,14 @@ type outlook struct {
 type progress struct{ nodes, arcs, links int64 }
 
 func (p progress) work() int64 { return nodeCost*p.nodes + p.arcs }
+
+// newOutlook is for a query with up to that many workers, on a graph of that many nodes and that much work.
+func newOutlook(workers, nodes int, work uint64, toEveryNode bool) outlook {
+	if work < smallGraph {
+		workers = 1
+	}
+	return outlook{nodes: nodes, most: min(workers, int(work/graphWork)), toEveryNode: toEveryNode}
+}
 
 func (o *outlook) due() bool {
 	return o.most > 1 && o.recent.nodes >= reviewNodes && o.recent.work() >= reviewWork
@@ -78,19 +103,23 @@ func (o *outlook) review(least uint64, queued int) int {
 	if o.toEveryNode {
 		o.certain += int64(queued) * nodeCost
 	}
-	handover := min(phaseCost(o.nodes, workers), phaseCost(0, workers)+requeueCost*int64(queued))
-	if workers < 2 || o.certain < patience*handover {
+	if workers < 2 || !o.affords(min(phaseCost(o.nodes, workers), handoverCost(workers, queued))) {
 		return 0
 	}
 	return workers
 }
 
+func (o *outlook) affords(price int64) bool { return o.certain >= patience*price }
+
 // stake is the work that the workers may lose before they have gained any.
 func (o *outlook) stake() int64 { return o.certain / 8 }
 
-// backOff follows workers that gave up, left that many nodes queued, and threw that much work away.
-// Each failure doubles the wait, so that all of them together cost a small part of the search.
-func (o *outlook) backOff(queued int, discarded int64) {
+// resume follows workers that left that many nodes queued, and threw that much work away. Each time that they
+// give up, the wait doubles, so that all their failures together cost a small part of the search.
+func (o *outlook) resume(queued int, discarded int64, gaveUp bool) {
+	if gaveUp {
+		o.wait *= 2
+	}
 	lost := phaseCost(o.nodes, 0) + requeueCost*int64(queued) + discarded
-	o.wait, o.done, o.earlier = max(2*o.wait, patience*lost), 0, progress{}
+	o.wait, o.done, o.earlier = max(o.wait, patience*lost), 0, progress{}
 }

@@ -2,7 +2,6 @@ package sssp
 
 import (
 	"math/bits"
-	"slices"
 	"unsafe"
 
 	"github.com/kprio/kprio/internal/prefetch"
@@ -49,17 +48,6 @@ func (s *search[W, D]) fetch(spans []prefetch.Span) {
 func fetchFor[E any](offers []offer, array []E) {
 	prefetch.Indexed(unsafe.Pointer(unsafe.SliceData(array)), unsafe.Sizeof(array[0]),
 		unsafe.Pointer(unsafe.SliceData(offers)), unsafe.Sizeof(offer{}), len(offers))
-}
-
-// fetchArcs fetches the arcs of the nodes.
-func (s *search[W, D]) fetchArcs(nodes []uint32) {
-	var spans [groupSize]prefetch.Span
-	for part := range slices.Chunk(nodes, groupSize) {
-		for i, node := range part {
-			spans[i%groupSize] = prefetch.Span{End: s.First[node+1], First: s.First[node]}
-		}
-		s.fetch(spans[:len(part)])
-	}
 }
 
 // extend follows the group's next arcs, as many as there is room for.

@@ -129,8 +129,7 @@ func (s *search[W, D]) run(ctx context.Context, opts Options) error {
 	for _, source := range s.sources {
 		s.queue.Push(0, source)
 	}
-	most := min(opts.Workers, int(s.work()/graphWork))
-	outlook := outlook{nodes: len(s.dist), most: most, toEveryNode: s.goal == &s.infinite}
+	outlook := newOutlook(opts.Workers, len(s.dist), s.work(), s.goal == &s.infinite)
 	for {
 		workers, err := s.runSequential(ctx, &outlook)
 		if workers == 0 {

@@ -3,7 +3,6 @@ package sssp
 import (
 	"context"
 	"errors"
-	"runtime"
 
 	"github.com/kprio/kprio/internal/memory"
 	"github.com/kprio/kprio/sssp/graph"
@@ -25,9 +24,6 @@ type solver interface {
 	solve(ctx context.Context, q Query, opts Options) (*Result, error)
 	retire()
 }
-
-// cores returns how many workers can run at once. Tests replace it, to count the work of larger machines.
-var cores = func() int { return min(runtime.GOMAXPROCS(0), runtime.NumCPU()) }
 
 // NewSearcher returns a Searcher for g, which takes 8 or 12 bytes for each node. It fails if the options
 // are invalid or that memory is not to be had, and panics if g is nil.

@@ -72,8 +72,9 @@ func TestSearcherForgets(t *testing.T) {
 }
 
 func TestSearcherAfterLongAndCancelledQueries(t *testing.T) {
-	g, err := graph.Uniform(20_000, 200_000, 1)
+	g, err := graph.Uniform(30_000, 300_000, 1)
 	require.NoError(t, err)
+	sssp.WithCores(t, 2)
 	s, err := sssp.NewSearcher(g, sssp.Options{Workers: 2})
 	require.NoError(t, err)
 	want, err := sssp.Sequential(g, 1)

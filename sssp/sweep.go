@@ -34,7 +34,6 @@ func (t *team[W, D]) sweep(ctx context.Context, floor uint64, waiting []uint64) 
 		fence = min(fence, max(waiting[bandProbes], waiting[0]+1))
 		t.width = length.Between[W](floor, fence)
 	}
-	t.emptyQueue()
 	t.fence = fence
 	t.cursor.Store(0)
 

@@ -6,24 +6,23 @@ import (
 	"slices"
 
 	"github.com/kprio/kprio"
+	"github.com/kprio/kprio/internal/prefetch"
 )
 
 const (
 	batchArcs   = 4096    // in a batch of nodes of the mean degree
 	maxBatch    = 1024    // nodes
+	probePhases = 8       // the work, in prices of a phase, between a worker's looks for a crowd
 	maxTaskWork = 1 << 15 // after which a task queues the near nodes that are left
 )
 
-// runTasks is a phase in which the waiting nodes are tasks of the scheduler. It has no fence until the
-// workers find a crowd waiting. If they give up, they set aside the tasks that are left.
-func (t *team[W, D]) runTasks(ctx context.Context, floor uint64, workers int) error {
+// runTasks is a phase in which the nodes in the sequential solver's queue become tasks of the scheduler. It has
+// no fence until the workers find a crowd waiting. If they give up, they set aside the tasks that are left.
+func (t *team[W, D]) runTasks(ctx context.Context, workers int) error {
 	var roots list[D]
-	if queued := t.queue.Len(); queued > 0 && queued < len(t.dist)/(labelsPerArc*requeueCost) {
-		for key, node := range t.queue.All() {
-			roots.add(key, node)
-		}
-	} else {
-		t.eachWaiting(floor, roots.add)
+	roots.reserve(t.queue.Len())
+	for key, node := range t.queue.All() {
+		roots.add(key, node)
 	}
 	t.emptyQueue()
 	t.fence = math.MaxUint64
@@ -33,10 +32,12 @@ func (t *team[W, D]) runTasks(ctx context.Context, floor uint64, workers int) er
 	err := kprio.RunBatch(ctx, roots.keys[:roots.n], roots.nodes[:roots.n], func(out *kprio.BatchWorker[D, uint32], keys []D, nodes []uint32) error {
 		first := uint64(slices.Min(keys))
 		if first >= t.bound() {
+			win.leave(out.Index())
 			return nil
 		}
 		w := t.worker(out.Index())
 		if !t.budget.solvent() {
+			win.leave(out.Index())
 			for i, key := range keys {
 				w.unfinished.add(key, nodes[i])
 			}
@@ -46,9 +47,9 @@ func (t *team[W, D]) runTasks(ctx context.Context, floor uint64, workers int) er
 			return err
 		}
 		w.unprobed += w.tally.work
-		if w.settle() && w.unprobed >= crowdPhases/4*t.price {
+		if w.settle() && w.unprobed >= probePhases*t.price {
 			var room [probes]uint64
-			if w.unprobed = 0; t.workOf(t.probe(w.horizon, room[:0])) >= 2*crowdPhases*t.price {
+			if w.unprobed = 0; t.workOf(t.probe(w.horizon, room[:0])) >= crowdPhases*t.price {
 				lower(&t.fence, w.horizon)
 			}
 		}
@@ -62,7 +63,6 @@ func (t *team[W, D]) runTasks(ctx context.Context, floor uint64, workers int) er
 // there, in the order found. It queues the rest. first is the batch's least key.
 func (w *worker[W, D]) relaxNearby(win *window[W], out *kprio.BatchWorker[D, uint32], first uint64, keys []D, nodes []uint32) error {
 	horizon, held := win.enter(out.Index(), first)
-	defer win.leave(out.Index())
 	w.horizon, w.again, w.near.n, w.far.n = horizon, 0, 0, 0
 	w.furthest = max(w.furthest, horizon)
 	w.near.reserve(len(keys))
@@ -75,7 +75,7 @@ func (w *worker[W, D]) relaxNearby(win *window[W], out *kprio.BatchWorker[D, uin
 		list.keys[list.n], list.nodes[list.n] = key, nodes[i]
 		list.n++
 	}
-	w.tally.overhead += taskCost + requeueCost*int64(w.far.n) + holdCost*int64(count(held))
+	w.tally.overhead += taskCost + respawnCost*int64(w.far.n) + holdCost*int64(count(held))
 	before, given, done, foundDead := w.relaxed, w.near.n, 0, 0
 	for done < w.near.n && w.tally.work < maxTaskWork {
 		end, relaxed := min(done+groupSize, w.near.n), w.relaxed
@@ -102,8 +102,11 @@ func (w *worker[W, D]) relaxNearby(win *window[W], out *kprio.BatchWorker[D, uin
 		// A node that was lowered again was relaxed in vain, unless it was still waiting in the list.
 		win.learn(w.relaxed-before, w.again-foundDead, w.near.n-done, w.far.n > 0)
 	}
-	w.spawn(out, &w.near, done)
-	w.spawn(out, &w.far, 0)
+	if w.spawn(out, &w.near, done)+w.spawn(out, &w.far, 0) > 0 {
+		win.rest(out.Index(), horizon)
+	} else {
+		win.leave(out.Index())
+	}
 	return nil
 }
 
@@ -132,8 +135,17 @@ func (w *worker[W, D]) accept(offers []offer) error {
 	return nil
 }
 
-// spawn empties a list. It queues the nodes from start on, but for those that have died.
-func (w *worker[W, D]) spawn(out *kprio.BatchWorker[D, uint32], l *list[D], start int) {
+// fetchArcs fetches the arcs of nodes that were just found, so that they arrive while the group's others are followed.
+func (w *worker[W, D]) fetchArcs(nodes []uint32) {
+	first, spans := w.First, w.ahead[:min(len(nodes), len(w.ahead))]
+	for i := range spans {
+		spans[i] = prefetch.Span{End: first[nodes[i]+1], First: first[nodes[i]]}
+	}
+	w.fetch(spans)
+}
+
+// spawn empties a list. It queues the nodes from start on, but for those that have died, and returns how many.
+func (w *worker[W, D]) spawn(out *kprio.BatchWorker[D, uint32], l *list[D], start int) int {
 	dist, bound, live := w.dist, w.bound(), 0
 	keys, nodes := l.keys[start:l.n], l.nodes[start:l.n]
 	for i, node := range nodes {
@@ -143,4 +155,5 @@ func (w *worker[W, D]) spawn(out *kprio.BatchWorker[D, uint32], l *list[D], star
 	}
 	out.SpawnBatch(keys[:live], nodes[:live])
 	l.n = 0
+	return live
 }

@@ -11,7 +11,8 @@ import (
 
 const (
 	probes      = 512 // nodes whose labels stand for all
-	crowdPhases = 32  // the waiting work that makes a crowd, in prices of a phase
+	crowdPhases = 24  // the waiting work that makes a crowd, in prices of a phase
+	lastPhases  = 3   // and under which sweeps end
 	limitPhases = 16  // the most that a budget holds, likewise
 )
 
@@ -59,23 +60,31 @@ func newTeam[W graph.Weight, D label](s *search[W, D], opts Options, most int) *
 	return t
 }
 
-// takeOver takes the nodes in the sequential solver's queue, and searches until the end or until the workers
-// no longer pay. It then puts the waiting nodes in that queue. Phases of tasks have that many workers.
+// takeOver takes the nodes in the sequential solver's queue, unless they are too many to queue again and too
+// few to sweep for. It searches until the end, the end of a crowd, or until the workers no longer pay, and then
+// puts the waiting nodes in that queue. A phase of tasks has that many workers.
 func (t *team[W, D]) takeOver(ctx context.Context, o *outlook, workers int) error {
+	var room [probes]uint64
 	floor := uint64(t.queue.Min().Key)
-	t.price = phaseCost(len(t.dist), workers)
+	t.price, t.discarded = phaseCost(len(t.dist), workers), 0
 	t.width = min(typicalWidth(&t.Flat), length.Between[W](o.since, floor)/2)
 	t.budget.open(o.stake(), limitPhases*t.price)
-	for t.budget.solvent() && floor < uint64(*t.goal) {
-		var room [probes]uint64
-		var err error
-		t.discarded = 0
-		if waiting := t.probe(floor, room[:0]); t.workOf(waiting) >= crowdPhases*t.price {
-			err = t.sweep(ctx, floor, waiting)
-		} else {
-			err = t.runTasks(ctx, floor, workers)
+	if t.workOf(t.probe(floor, room[:0])) < crowdPhases*t.price {
+		if !o.affords(handoverCost(workers, t.queue.Len())) {
+			return nil
 		}
-		if err != nil {
+		if err := t.runTasks(ctx, workers); err != nil {
+			return err
+		}
+		floor = t.fence
+	}
+	t.emptyQueue()
+	for t.budget.solvent() {
+		waiting := t.probe(floor, room[:0])
+		if t.workOf(waiting) < lastPhases*t.price {
+			break
+		}
+		if err := t.sweep(ctx, floor, waiting); err != nil {
 			return err
 		}
 		floor = t.fence
@@ -100,7 +109,7 @@ func (t *team[W, D]) handBack(floor uint64, o *outlook) {
 		t.relaxed, o.furthest = t.relaxed+w.relaxed, max(o.furthest, w.furthest)
 		w.relaxed, w.unfinished.n = 0, 0
 	}
-	o.backOff(t.queue.Len(), t.discarded)
+	o.resume(t.queue.Len(), t.discarded, !t.budget.solvent())
 }
 
 // probe appends the labels of the probes that are waiting above a floor.

@@ -4,7 +4,6 @@ import (
 	"context"
 	"fmt"
 	"math"
-	"runtime"
 	"testing"
 
 	"github.com/stretchr/testify/assert"
@@ -17,14 +16,11 @@ import (
 	"github.com/kprio/kprio/sssp/graph"
 )
 
-// withCores lets that many workers in, whatever the machine has.
-func withCores(t *testing.T, n int) {
-	real, procs := cores, runtime.GOMAXPROCS(max(2, runtime.GOMAXPROCS(0)))
-	cores = func() int { return n }
-	t.Cleanup(func() {
-		cores = real
-		runtime.GOMAXPROCS(procs)
-	})
+// WithCores lets that many workers in, whatever the machine has, and on graphs of any size.
+func WithCores(t *testing.T, n int) {
+	realCores, realSize := cores, smallGraph
+	cores, smallGraph = func() int { return n }, 0
+	t.Cleanup(func() { cores, smallGraph = realCores, realSize })
 }
 
 func sameDistances(t require.TestingT, nodes int, want, got *Result) {
@@ -62,13 +58,13 @@ func teamworkOf[W graph.Weight, D label](t *team[W, D]) (sum tally, workers int)
 func TestDefaultIsNeverFarBehindSequential(t *testing.T) {
 	for _, shape := range shapes.All {
 		t.Run(shape.Name, func(t *testing.T) {
-			g, err := shape.Graph(60_000)
+			g, err := shape.Graph(80_000)
 			require.NoError(t, err)
 			want, err := Sequential(g, 0)
 			require.NoError(t, err)
 			total := float64(nodeCost*g.Nodes() + g.Arcs())
 			for _, workers := range []int{2, 8, kprio.MaxWorkers} {
-				withCores(t, workers)
+				WithCores(t, workers)
 				s, err := NewSearcher(g, Options{Workers: workers})
 				require.NoError(t, err)
 				// A worker that loses its core to another process can add any amount of waste, so one run of a few must do.
@@ -78,8 +74,7 @@ func TestDefaultIsNeverFarBehindSequential(t *testing.T) {
 					require.NoError(t, err)
 					sameDistances(t, g.Nodes(), want, got)
 					sum, ran := teamwork(s)
-					t.Logf("%d workers, of which %d ran: waste %.3f; of the whole work, theirs %.2f, repeated %.3f, overhead %.3f", workers, ran,
-						float64(got.Wasted())/float64(got.Reached), float64(sum.work)/total, float64(sum.repeated)/total, float64(sum.overhead)/total)
+					t.Logf("%d of %d workers ran: %d of %d nodes wasted, %+v of %.0f", ran, workers, got.Wasted(), got.Reached, sum, total)
 					switch fault = ""; {
 					case float64(got.Relaxed) > 1.2*float64(want.Relaxed):
 						fault = "too many nodes were relaxed"
@@ -103,7 +98,7 @@ func TestNoMoreWorkersThanCores(t *testing.T) {
 	g, err := graph.Uniform(40_000, 400_000, 1)
 	require.NoError(t, err)
 	for cores, want := range map[int]int{1: 0, 3: 3} {
-		withCores(t, cores)
+		WithCores(t, cores)
 		s, err := NewSearcher(g, Options{Workers: 64})
 		require.NoError(t, err)
 		_, err = s.Search(t.Context(), Query{Sources: []uint32{0}})
@@ -158,7 +153,8 @@ func checkPhases[W graph.Weight, D label](t *rapid.T, g *graph.Graph, flat *grap
 		if rapid.Bool().Draw(t, "sweep") {
 			require.NoError(t, team.sweep(ctx, floor, team.probe(floor, nil)))
 		} else {
-			require.NoError(t, team.runTasks(ctx, floor, workers))
+			team.eachWaiting(floor, team.queue.Push)
+			require.NoError(t, team.runTasks(ctx, workers))
 		}
 		floor = team.fence
 	}
@@ -183,7 +179,6 @@ func teamAtStart[W graph.Weight, D label](t require.TestingT, g *graph.Graph, fl
 	s, ok := solver.(*search[W, D])
 	require.True(t, ok)
 	s.sources, s.dist[0], s.goal, s.trail.limit = []uint32{0}, 0, &s.infinite, 0
-	s.queue.Push(0, 0)
 	return newTeam(s, opts.filled(), opts.Workers)
 }
 
@@ -195,7 +190,8 @@ func eachPhase[D label](t *testing.T, ctx context.Context, g *graph.Graph, stake
 			team.price, team.width = math.MaxInt32, 1e15
 			team.budget.open(stake, 0)
 			if kind == "tasks" {
-				check(team, team.runTasks(ctx, 0, 2))
+				team.queue.Push(0, 0)
+				check(team, team.runTasks(ctx, 2))
 			} else {
 				check(team, team.sweep(ctx, 0, nil))
 			}

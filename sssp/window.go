@@ -19,7 +19,8 @@ import (
 // A wide window saves trips through the queue and wastes relaxations, so the width is learned from the
 // waste that tasks see. Most other waste comes from a worker that runs ahead, into nodes that a slower one
 // has yet to reach. The queue's bound does not stop that: it counts items, and the whole frontier of a road
-// map is a few hundred. So a task that is far ahead of another pauses, for a bounded time.
+// map is a few hundred. So a task that is far ahead of another worker pauses, for a bounded time. A worker
+// that has queued nodes still counts between its tasks, since it can lose its core there as well.
 type window[W graph.Weight] struct {
 	narrowest float64
 	enough    int           // relaxations in a task, past which a wider window saves nothing
@@ -29,9 +30,10 @@ type window[W graph.Weight] struct {
 }
 
 type runningTask struct {
-	_    padding
-	from atomic.Uint64 // the complement of its least key, so that zero is none; only its worker writes it
-	held int           // tasks in a row that stayed too far ahead; its worker's own
+	_       padding
+	from    atomic.Uint64 // the complement of its least key, so that zero is none
+	resting atomic.Bool   // the task has ended, and from is its horizon; any worker may then set that to none
+	held    int           // tasks in a row that stayed too far ahead; its worker's own
 }
 
 type padding [128]byte
@@ -67,12 +69,17 @@ func newWindow[W graph.Weight](width float64, workers, enough int) *window[W] {
 // A task that stays too far ahead gets the lowest horizon, so a stalled worker slows the others but cannot stop them.
 func (w *window[W]) enter(worker int, first uint64) (horizon uint64, held bool) {
 	own := &w.running[worker]
-	own.from.Store(^first)
+	// A worker that had queued nothing has taken its nodes from another, which may now be idle.
+	hasStolen := own.from.Swap(^first) == 0
+	own.resting.Store(false)
 	width := w.current()
 	polls := 0
 	for i := range min(len(w.running)-1, maxWatched) {
-		other := &w.running[(worker+1+i)%len(w.running)].from
-		for from := other.Load(); ^from < first && length.Past[W](^from, maxLead*width) <= first; from = other.Load() {
+		other := &w.running[(worker+1+i)%len(w.running)]
+		if hasStolen && other.resting.Load() {
+			other.from.Store(0)
+		}
+		for from := other.from.Load(); ^from < first && length.Past[W](^from, maxLead*width) <= first; from = other.from.Load() {
 			if polls++; polls == maxPolls {
 				if own.held++; own.held > maxHeld {
 					time.Sleep(time.Microsecond) // the other's thread may be waiting for this one's core
@@ -87,6 +94,13 @@ func (w *window[W]) enter(worker int, first uint64) (horizon uint64, held bool) 
 	return length.Past[W](first, width), false
 }
 
+// rest ends a task that has queued nodes, which are mostly beyond its horizon.
+func (w *window[W]) rest(worker int, horizon uint64) {
+	w.running[worker].from.Store(^horizon)
+	w.running[worker].resting.Store(true)
+}
+
+// leave ends a task that has queued none.
 func (w *window[W]) leave(worker int) { w.running[worker].from.Store(0) }
 
 func (w *window[W]) current() float64 { return math.Float64frombits(w.width.Load()) }

@@ -26,6 +26,20 @@ func TestAStalledTaskCannotStopAnother(t *testing.T) {
 	assert.EqualValues(t, 1301, horizonFrom(1200))
 }
 
+func TestAWorkerCountsBetweenItsTasks(t *testing.T) {
+	w := windowOf[uint32](100)
+	isHeld := func() bool {
+		_, held := w.enter(1, 1500)
+		return held
+	}
+	assert.False(t, isHeld())
+	w.enter(0, 1000)
+	w.rest(0, 1101)
+	assert.True(t, isHeld())
+	w.leave(1)
+	assert.False(t, isHeld(), "worker 1 had no nodes, so it may have taken all of the other's")
+}
+
 func TestWidthFollowsWaste(t *testing.T) {
 	w := windowOf[uint32](1000)
 	after := func(relaxed, wasted int, cut bool) uint64 {

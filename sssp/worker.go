@@ -22,6 +22,7 @@ type worker[W graph.Weight, D label] struct {
 	furthest   uint64  // the highest horizon that it has had
 	unfinished list[D] // the tasks that it was given after the team gave up
 
+	ahead [4 * groupSize]prefetch.Span // room for fetchArcs
 	group group
 }
 

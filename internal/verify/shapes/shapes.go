@@ -39,13 +39,13 @@ var All = []Shape{
 	{Name: "random-scales", Broad: true, build: func(b *builder, n int) { b.random(n/2, 3*n, b.logUniform) }},
 	{Name: "random-zeros", build: func(b *builder, n int) { b.random(n/2, 3*n, func() uint64 { return b.Uint64N(4) }) }},
 	// These turn narrow after workers have come in.
-	{Name: "random-then-path", Broad: true, build: func(b *builder, n int) { b.random(n/4, n, b.even); b.bridge(); b.strip(1, n, b.even) }},
-	{Name: "random-then-squares", Broad: true, build: func(b *builder, n int) { b.random(n/4, n, b.even); b.bridge(); b.squares(n) }},
-	{Name: "beads", build: func(b *builder, n int) {
-		for range 16 {
-			b.random(n/64, n/16, b.even)
+	{Name: "random-then-path", Broad: true, build: func(b *builder, n int) { b.random(n/2, 3*n, b.even); b.bridge(); b.strip(1, n, b.even) }},
+	{Name: "random-then-squares", Broad: true, build: func(b *builder, n int) { b.random(n/2, 3*n, b.even); b.bridge(); b.squares(n) }},
+	{Name: "beads", Broad: true, build: func(b *builder, n int) {
+		for range 4 {
+			b.random(n/4, 3*n/2, b.even)
 			b.bridge()
-			b.strip(1, n/32, b.even)
+			b.strip(1, n/8, b.even)
 			b.bridge()
 		}
 	}},
