@@ -11,19 +11,17 @@ const (
 	passCost     = 32   // a worker's pass over a group of nodes, however few
 	taskCost     = 64   // a task, however small
 	holdCost     = 4000 // a pause for a worker that does not catch up, as when it has lost its core
-	startCost    = 6000 // starting workers and waiting for them
-	workerCost   = 1000 // and for each worker
+	startCost    = 7000 // starting workers and waiting for them
+	workerCost   = 500  // and for each worker of the scheduler
 	labelsPerArc = 32   // labels that a scan reads in the time of one arc
 )
 
-// phaseCost is the price of a phase: of starting workers, and finding the waiting nodes among the labels.
-func phaseCost(nodes, workers int) int64 {
-	return startCost + workerCost*int64(workers) + int64(nodes/labelsPerArc)
-}
+// phaseCost is the price of a phase: of starting workers, and of a scan over the labels of that many nodes.
+func phaseCost(nodes int) int64 { return startCost + int64(nodes/labelsPerArc) }
 
-// handoverCost is the price of starting workers on that many queued nodes.
+// handoverCost is the price of starting the scheduler with that many workers and queued nodes.
 func handoverCost(workers, queued int) int64 {
-	return phaseCost(0, workers) + requeueCost*int64(queued)
+	return startCost + workerCost*int64(workers) + requeueCost*int64(queued)
 }
 
 const (
@@ -62,6 +60,7 @@ type outlook struct {
 	earlier progress // before it, halved at each review
 	done    int64    // the work since the start, or since workers last handed back
 	wait    int64    // the work that must be done before they try again
+	perNode int64    // the mean work of a node of late
 	certain int64    // the work done or sure to come, at the last review
 }
 
@@ -88,11 +87,12 @@ func (o *outlook) review(least uint64, queued int) int {
 	p := progress{o.earlier.nodes/2 + o.recent.nodes, o.earlier.arcs/2 + o.recent.arcs, o.earlier.links/2 + o.recent.links}
 	o.earlier, o.recent = p, progress{}
 
-	perNode, breadth := p.work()/p.nodes, int64(queued)
+	o.perNode = p.work() / p.nodes
+	breadth := int64(queued)
 	if p.links > 0 {
 		breadth = min(breadth, p.nodes/p.links)
 	}
-	wanted := min(breadth/workerNodes, breadth*perNode/workerWork)
+	wanted := min(breadth/workerNodes, breadth*o.perNode/workerWork)
 	if wanted < 2 || o.done < o.wait {
 		return 0
 	}
@@ -103,7 +103,7 @@ func (o *outlook) review(least uint64, queued int) int {
 	if o.toEveryNode {
 		o.certain += int64(queued) * nodeCost
 	}
-	if workers < 2 || !o.affords(min(phaseCost(o.nodes, workers), handoverCost(workers, queued))) {
+	if workers < 2 || !o.affords(min(phaseCost(o.nodes), handoverCost(workers, queued))) {
 		return 0
 	}
 	return workers
@@ -120,6 +120,6 @@ func (o *outlook) resume(queued int, discarded int64, gaveUp bool) {
 	if gaveUp {
 		o.wait *= 2
 	}
-	lost := phaseCost(o.nodes, 0) + requeueCost*int64(queued) + discarded
+	lost := phaseCost(o.nodes) + requeueCost*int64(queued) + discarded
 	o.wait, o.done, o.earlier = max(o.wait, patience*lost), 0, progress{}
 }

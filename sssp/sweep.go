@@ -75,8 +75,7 @@ func (w *worker[W, D]) sweep(ctx context.Context, floor uint64, claim int) error
 	for w.claim(floor, claim) {
 		for done := 0; done < w.near.n; {
 			end, fence := min(done+groupSize, w.near.n), w.bound()
-			w.fetch(w.gather(done, end))
-			for !w.group.done() {
+			for w.gather(done, end); !w.group.done(); {
 				if err := w.acceptClaimed(w.nextOffers(), fence); err != nil {
 					return err
 				}

@@ -6,7 +6,6 @@ import (
 	"slices"
 
 	"github.com/kprio/kprio"
-	"github.com/kprio/kprio/internal/prefetch"
 )
 
 const (
@@ -26,10 +25,12 @@ func (t *team[W, D]) runTasks(ctx context.Context, workers int) error {
 	}
 	t.emptyQueue()
 	t.fence = math.MaxUint64
+	t.queued.Store(int64(roots.n))
 	size := int(min(max(batchArcs*int64(t.Nodes())/int64(len(t.Arcs)), 1), maxBatch))
 	win := newWindow[W](t.width, workers, 2*size)
 	// A batch drops its own dead, faster than the queue can.
 	err := kprio.RunBatch(ctx, roots.keys[:roots.n], roots.nodes[:roots.n], func(out *kprio.BatchWorker[D, uint32], keys []D, nodes []uint32) error {
+		t.queued.Add(-int64(len(keys)))
 		first := uint64(slices.Min(keys))
 		if first >= t.bound() {
 			win.leave(out.Index())
@@ -48,8 +49,7 @@ func (t *team[W, D]) runTasks(ctx context.Context, workers int) error {
 		}
 		w.unprobed += w.tally.work
 		if w.settle() && w.unprobed >= probePhases*t.price {
-			var room [probes]uint64
-			if w.unprobed = 0; t.workOf(t.probe(w.horizon, room[:0])) >= crowdPhases*t.price {
+			if w.unprobed = 0; t.crowded(w.horizon, t.queued.Load()*w.settled.work/int64(w.relaxed+1)) {
 				lower(&t.fence, w.horizon)
 			}
 		}
@@ -82,10 +82,7 @@ func (w *worker[W, D]) relaxNearby(win *window[W], out *kprio.BatchWorker[D, uin
 		if done < given {
 			end = min(end, given)
 		}
-		if spans := w.gather(done, end); done < given { // accept has fetched for the others
-			w.fetch(spans)
-		}
-		for !w.group.done() {
+		for w.gather(done, end); !w.group.done(); {
 			if err := w.accept(w.nextOffers()); err != nil {
 				return err
 			}
@@ -130,18 +127,8 @@ func (w *worker[W, D]) accept(offers []offer) error {
 		far += lowered &^ isNear
 		again += lowered & count(old < horizon)
 	}
-	w.fetchArcs(w.near.nodes[w.near.n:near])
 	w.near.n, w.far.n, w.again = near, far, w.again+again
 	return nil
-}
-
-// fetchArcs fetches the arcs of nodes that were just found, so that they arrive while the group's others are followed.
-func (w *worker[W, D]) fetchArcs(nodes []uint32) {
-	first, spans := w.First, w.ahead[:min(len(nodes), len(w.ahead))]
-	for i := range spans {
-		spans[i] = prefetch.Span{End: first[nodes[i]+1], First: first[nodes[i]]}
-	}
-	w.fetch(spans)
 }
 
 // spawn empties a list. It queues the nodes from start on, but for those that have died, and returns how many.
@@ -153,6 +140,7 @@ func (w *worker[W, D]) spawn(out *kprio.BatchWorker[D, uint32], l *list[D], star
 		keys[live], nodes[live] = key, node
 		live += isLive(key, load(&dist[node]), bound)
 	}
+	w.queued.Add(int64(live))
 	out.SpawnBatch(keys[:live], nodes[:live])
 	l.n = 0
 	return live

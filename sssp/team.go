@@ -2,18 +2,18 @@ package sssp
 
 import (
 	"context"
-	"math/bits"
+	"sync"
 	"sync/atomic"
 
 	"github.com/kprio/kprio/sssp/graph"
 	"github.com/kprio/kprio/sssp/internal/length"
 )
 
+// These are amounts of work, in prices of a phase.
 const (
-	probes      = 512 // nodes whose labels stand for all
-	crowdPhases = 24  // the waiting work that makes a crowd, in prices of a phase
-	lastPhases  = 3   // and under which sweeps end
-	limitPhases = 16  // the most that a budget holds, likewise
+	crowdPhases = 24 // waiting, which makes a crowd
+	lastPhases  = 3  // waiting, under which sweeps end
+	limitPhases = 16 // the most that a budget holds
 )
 
 // A team is the workers of one query. It runs in phases, and all that passes from one to the next is the labels
@@ -31,7 +31,7 @@ type team[W graph.Weight, D label] struct {
 	workers []*worker[W, D] // each is made when it first runs
 	marks   marks
 	probes  [probes]uint32 // evenly spaced in the graph's work
-	total   int64          // that work
+	placed  sync.Once      // the probes
 
 	price     int64   // of a phase
 	width     float64 // of the next sweep, or of the window with which tasks start
@@ -40,36 +40,24 @@ type team[W graph.Weight, D label] struct {
 	budget budget
 	fence  uint64 // atomic during a phase; the budget aligns it on 32-bit machines
 	_      padding
+	queued atomic.Int64 // tasks that no worker has taken yet
 	cursor atomic.Int64 // the first node that no worker has claimed in this sweep
 	_      padding
 }
 
 func newTeam[W graph.Weight, D label](s *search[W, D], opts Options, most int) *team[W, D] {
-	nodes, total := s.Nodes(), s.work()
-	t := &team[W, D]{
-		search: s, opts: opts, workers: make([]*worker[W, D], most),
-		marks: newMarks(total), total: int64(total),
-	}
-	// These are binary searches for the last node that starts no later. They go in step, so that their misses overlap.
-	for step := uint32(1) << bits.Len(uint(nodes)) / 2; step > 0; step /= 2 {
-		for i, node := range &t.probes {
-			next := min(node+step, uint32(nodes))
-			t.probes[i] += step & -uint32(count(position(next, s.First[next]) <= total*uint64(2*i+1)/(2*probes)))
-		}
-	}
-	return t
+	return &team[W, D]{search: s, opts: opts, workers: make([]*worker[W, D], most), marks: newMarks(s.work()), price: phaseCost(s.Nodes())}
 }
 
 // takeOver takes the nodes in the sequential solver's queue, unless they are too many to queue again and too
 // few to sweep for. It searches until the end, the end of a crowd, or until the workers no longer pay, and then
 // puts the waiting nodes in that queue. A phase of tasks has that many workers.
 func (t *team[W, D]) takeOver(ctx context.Context, o *outlook, workers int) error {
-	var room [probes]uint64
 	floor := uint64(t.queue.Min().Key)
-	t.price, t.discarded = phaseCost(len(t.dist), workers), 0
+	t.discarded = 0
 	t.width = min(typicalWidth(&t.Flat), length.Between[W](o.since, floor)/2)
 	t.budget.open(o.stake(), limitPhases*t.price)
-	if t.workOf(t.probe(floor, room[:0])) < crowdPhases*t.price {
+	if !t.crowded(floor, int64(t.queue.Len())*o.perNode) {
 		if !o.affords(handoverCost(workers, t.queue.Len())) {
 			return nil
 		}
@@ -79,7 +67,8 @@ func (t *team[W, D]) takeOver(ctx context.Context, o *outlook, workers int) erro
 		floor = t.fence
 	}
 	t.emptyQueue()
-	for t.budget.solvent() {
+	var room [probes]uint64
+	for t.budget.solvent() && floor < uint64(*t.goal) {
 		waiting := t.probe(floor, room[:0])
 		if t.workOf(waiting) < lastPhases*t.price {
 			break
@@ -106,25 +95,11 @@ func (t *team[W, D]) handBack(floor uint64, o *outlook) {
 				t.queue.Push(key, w.unfinished.nodes[i])
 			}
 		}
-		t.relaxed, o.furthest = t.relaxed+w.relaxed, max(o.furthest, w.furthest)
-		w.relaxed, w.unfinished.n = 0, 0
+		t.relaxed, o.furthest = t.relaxed+w.relaxed-w.reported, max(o.furthest, w.furthest)
+		w.reported, w.unfinished.n = w.relaxed, 0
 	}
 	o.resume(t.queue.Len(), t.discarded, !t.budget.solvent())
 }
-
-// probe appends the labels of the probes that are waiting above a floor.
-func (t *team[W, D]) probe(floor uint64, waiting []uint64) []uint64 {
-	goal := uint64(load(t.goal))
-	for _, node := range &t.probes {
-		if d := uint64(load(&t.dist[node])); floor <= d && d < goal {
-			waiting = append(waiting, d)
-		}
-	}
-	return waiting
-}
-
-// workOf estimates the work of the nodes for which those probes stand.
-func (t *team[W, D]) workOf(waiting []uint64) int64 { return int64(len(waiting)) * t.total / probes }
 
 // bound is the length under which nodes are still to be relaxed in this phase.
 func (t *team[W, D]) bound() uint64 { return min(uint64(load(t.goal)), load(&t.fence)) }

@@ -241,7 +241,7 @@ func TestWorkersGiveUp(t *testing.T) {
 		eachPhase(t, t.Context(), g, 1000, func(team *team[uint32, int32], err error) {
 			require.NoError(t, err)
 			assert.False(t, team.budget.solvent(), shape.Name)
-			assert.Less(t, team.settled().work, 2*team.total, shape.Name)
+			assert.Less(t, team.settled().work, 2*int64(team.work()), shape.Name)
 		})
 	}
 }

@@ -10,9 +10,10 @@ import (
 // A worker holds what one goroutine of a team needs to relax nodes.
 type worker[W graph.Weight, D label] struct {
 	*team[W, D]
-	relaxed int
-	tally   tally // not yet in the budget
-	settled tally // all that is
+	relaxed  int
+	reported int   // of those, the relaxations that the search has counted
+	tally    tally // not yet in the budget
+	settled  tally // all that is
 
 	horizon   uint64 // the nodes found under it are near, and the others far
 	again     int    // how often it has lowered a distance that was under the horizon already
@@ -22,7 +23,6 @@ type worker[W graph.Weight, D label] struct {
 	furthest   uint64  // the highest horizon that it has had
 	unfinished list[D] // the tasks that it was given after the team gave up
 
-	ahead [4 * groupSize]prefetch.Span // room for fetchArcs
 	group group
 }
 
@@ -54,8 +54,8 @@ func (w *worker[W, D]) settle() bool {
 	return w.budget.settle(t)
 }
 
-// gather makes a group of the live ones of the near nodes from start to end, and returns their arcs.
-func (w *worker[W, D]) gather(start, end int) []prefetch.Span {
+// gather makes a group of the live ones of the near nodes from start to end, and fetches their arcs.
+func (w *worker[W, D]) gather(start, end int) {
 	g, dist, first, bound, live := &w.group, w.dist, w.First, w.bound(), uint(0)
 	keys := w.near.keys[start:end]
 	for i, node := range w.near.nodes[start:end] {
@@ -72,11 +72,11 @@ func (w *worker[W, D]) gather(start, end int) []prefetch.Span {
 			w.tally.repeated += w.marks.repeated(from, to)
 		}
 	}
+	w.fetch(spans)
 	g.next, g.end = 0, live
 	w.relaxed += len(spans)
 	w.tally.work += int64(work)
 	w.tally.overhead += passCost
-	return spans
 }
 
 // nextOffers follows the group's next arcs, and returns the offers that beat their node's distance.
