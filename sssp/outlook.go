@@ -28,10 +28,8 @@ const (
 	reviewWork  = 1 << 14 // between two reviews, at least
 	reviewNodes = 32      // likewise
 	patience    = 8       // how many times its own price must be certain before a handover
-	workerNodes = 4       // that must be ready at once for each worker
-	workerWork  = 128     // likewise
-	graphWork   = 1 << 16 // that the whole graph must have for each worker
-
+	broadNodes  = 8       // that must be ready at once
+	broadWork   = 256     // likewise
 )
 
 // Tests replace these two, to count the work of larger machines on smaller graphs.
@@ -42,7 +40,7 @@ var (
 	cores = func() int { return min(runtime.GOMAXPROCS(0), runtime.NumCPU()) }
 )
 
-// An outlook watches the sequential solver, and tells when workers should take over. Two things must hold.
+// An outlook watches the sequential solver, and tells when a team should take over. Two things must hold.
 //
 // The search must be long enough that the handover is a small part of it, even if it ends just afterwards.
 // And it must be broad. A long queue does not show that, since all of it may be waiting for one path to be
@@ -73,40 +71,34 @@ func newOutlook(workers, nodes int, work uint64, toEveryNode bool) outlook {
 	if work < smallGraph {
 		workers = 1
 	}
-	return outlook{nodes: nodes, most: min(workers, int(work/graphWork)), toEveryNode: toEveryNode}
+	return outlook{nodes: nodes, most: workers, toEveryNode: toEveryNode}
 }
 
 func (o *outlook) due() bool {
 	return o.most > 1 && o.recent.nodes >= reviewNodes && o.recent.work() >= reviewWork
 }
 
-// review returns how many workers should take over a queue with that least key and length, or 0.
-func (o *outlook) review(least uint64, queued int) int {
+// review reports whether a team should take over a queue with that least key and length.
+func (o *outlook) review(least uint64, queued int) bool {
 	o.since, o.reviewed = o.reviewed, least
 	o.done += nodeCost*o.recent.nodes + o.recent.arcs/4 // in a dense graph, an arc takes that much less time
 	p := progress{o.earlier.nodes/2 + o.recent.nodes, o.earlier.arcs/2 + o.recent.arcs, o.earlier.links/2 + o.recent.links}
-	o.earlier, o.recent = p, progress{}
+	o.earlier, o.recent, o.perNode = p, progress{}, p.work()/p.nodes
 
-	o.perNode = p.work() / p.nodes
 	breadth := int64(queued)
 	if p.links > 0 {
 		breadth = min(breadth, p.nodes/p.links)
 	}
-	wanted := min(breadth/workerNodes, breadth*o.perNode/workerWork)
-	if wanted < 2 || o.done < o.wait {
-		return 0
+	if breadth < broadNodes || breadth*o.perNode < broadWork || o.done < o.wait {
+		return false
 	}
-	o.most = min(o.most, cores())
-	workers := int(min(wanted, int64(o.most)))
 	// Any search that has come this far also fills the labels and counts them.
 	o.certain = o.done + int64(4*o.nodes/labelsPerArc)
 	if o.toEveryNode {
 		o.certain += int64(queued) * nodeCost
 	}
-	if workers < 2 || !o.affords(min(phaseCost(o.nodes), handoverCost(workers, queued))) {
-		return 0
-	}
-	return workers
+	o.most = min(o.most, cores())
+	return o.most > 1 && o.affords(min(phaseCost(o.nodes), handoverCost(1, queued)))
 }
 
 func (o *outlook) affords(price int64) bool { return o.certain >= patience*price }

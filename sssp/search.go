@@ -131,14 +131,13 @@ func (s *search[W, D]) run(ctx context.Context, opts Options) error {
 	}
 	outlook := newOutlook(opts.Workers, len(s.dist), s.work(), s.goal == &s.infinite)
 	for {
-		workers, err := s.runSequential(ctx, &outlook)
-		if workers == 0 {
+		if handOver, err := s.runSequential(ctx, &outlook); !handOver {
 			return err
 		}
 		if s.team == nil {
 			s.team = newTeam(s, opts, outlook.most)
 		}
-		if err := s.team.takeOver(ctx, &outlook, workers); err != nil {
+		if err := s.team.takeOver(ctx, &outlook); err != nil {
 			return err
 		}
 	}

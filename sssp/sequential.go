@@ -13,24 +13,22 @@ import (
 // largeNode is the number of arcs from which a node ends its run, and has only its shorter offers made.
 const largeNode = 256
 
-// runSequential is Dijkstra's algorithm on the nodes in the queue. It returns 0 when the search is over,
-// or else the number of workers that should take over, with the floor as the queue's least key.
+// runSequential is Dijkstra's algorithm on the nodes in the queue. It runs until the search is over, or
+// reports that a team should take over, with the queue's least key as its floor.
 //
 // It puts off the offers of a run of nodes, so that their cache misses overlap. The run ends before
 // any node that is as far as an offer, so each node is still relaxed at its final distance.
-func (s *search[W, D]) runSequential(ctx context.Context, o *outlook) (workers int, err error) {
+func (s *search[W, D]) runSequential(ctx context.Context, o *outlook) (handOver bool, err error) {
 	dist, queue := s.dist, &s.queue
 	var leastFound uint64 // of the keys that the last run queued
 	for runs := 0; queue.Ready(s.sift) && uint64(queue.Min().Key) < uint64(*s.goal); runs++ {
 		if runs%64 == 0 && ctx.Err() != nil {
-			return 0, ctx.Err()
+			return false, ctx.Err()
 		}
 		next := uint64(queue.Min().Key)
 		// Workers would relax again any node at or above their floor, and they keep no trail.
-		if o.due() && next > o.furthest && s.trail.full() {
-			if workers = o.review(next, queue.Len()); workers > 0 {
-				return workers, nil
-			}
+		if o.due() && next > o.furthest && s.trail.full() && o.review(next, queue.Len()) {
+			return true, nil
 		}
 		offers, limit, relaxed := s.room, uint64(*s.goal), 0
 		var large []graph.Arc[W]
@@ -65,7 +63,7 @@ func (s *search[W, D]) runSequential(ctx context.Context, o *outlook) (workers i
 		for offers = shorter(offers, dist); len(offers) > 0 || len(large) > 0; offers, large = scan(s.room, large, dist, from) {
 			for _, o := range offers {
 				if uint64(D(o.length)) != o.length {
-					return 0, errNarrow
+					return false, errNarrow
 				}
 				if old := dist[o.node]; o.length < uint64(old) {
 					if !s.trail.full() && old == s.infinite {
@@ -77,7 +75,7 @@ func (s *search[W, D]) runSequential(ctx context.Context, o *outlook) (workers i
 			}
 		}
 	}
-	return 0, nil
+	return false, nil
 }
 
 // emptyQueue keeps the queue's memory.

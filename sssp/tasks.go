@@ -11,12 +11,14 @@ import (
 const (
 	batchArcs   = 4096    // in a batch of nodes of the mean degree
 	maxBatch    = 1024    // nodes
-	probePhases = 8       // the work, in prices of a phase, between a worker's looks for a crowd
+	workerWork  = 1 << 13 // that must be queued for each worker
+	probePhases = 8       // the work, in prices of a phase, between a worker's looks at what is waiting
 	maxTaskWork = 1 << 15 // after which a task queues the near nodes that are left
 )
 
 // runTasks is a phase in which the nodes in the sequential solver's queue become tasks of the scheduler. It has
-// no fence until the workers find a crowd waiting. If they give up, they set aside the tasks that are left.
+// no fence until the workers find a crowd waiting, or enough for twice as many of them. If they give up, they set
+// aside the tasks that are left.
 func (t *team[W, D]) runTasks(ctx context.Context, workers int) error {
 	var roots list[D]
 	roots.reserve(t.queue.Len())
@@ -24,7 +26,7 @@ func (t *team[W, D]) runTasks(ctx context.Context, workers int) error {
 		roots.add(key, node)
 	}
 	t.emptyQueue()
-	t.fence = math.MaxUint64
+	t.fence, t.alone = math.MaxUint64, workers == 1
 	t.queued.Store(int64(roots.n))
 	size := int(min(max(batchArcs*int64(t.Nodes())/int64(len(t.Arcs)), 1), maxBatch))
 	win := newWindow[W](t.width, workers, 2*size)
@@ -49,7 +51,9 @@ func (t *team[W, D]) runTasks(ctx context.Context, workers int) error {
 		}
 		w.unprobed += w.tally.work
 		if w.settle() && w.unprobed >= probePhases*t.price {
-			if w.unprobed = 0; t.crowded(w.horizon, t.queued.Load()*w.settled.work/int64(w.relaxed+1)) {
+			w.unprobed = 0
+			queued := t.queued.Load() * (w.settled.work / int64(w.relaxed+1))
+			if enough := t.workersFor(queued); enough > workers && enough >= min(2*workers, len(t.workers)) || t.crowded(w.horizon, queued) {
 				lower(&t.fence, w.horizon)
 			}
 		}
@@ -113,13 +117,19 @@ func (w *worker[W, D]) accept(offers []offer) error {
 	w.near.reserve(len(offers))
 	w.far.reserve(len(offers))
 	// Each node is written to both lists, and counted in at most one.
-	dist, horizon, near, far, again := w.dist, w.horizon, w.near.n, w.far.n, 0
+	dist, horizon, alone, near, far, again := w.dist, w.horizon, w.alone, w.near.n, w.far.n, 0
 	for _, o := range offers {
 		d := D(o.length)
 		if uint64(d) != o.length {
 			return errNarrow
 		}
-		old := uint64(lower(&dist[o.node], d))
+		var old uint64
+		if p := &dist[o.node]; alone {
+			old = uint64(*p)
+			*p = D(min(old, o.length))
+		} else {
+			old = uint64(lower(p, d))
+		}
 		lowered, isNear := count(o.length < old), count(o.length < horizon)
 		w.near.keys[near], w.near.nodes[near] = d, o.node
 		w.far.keys[far], w.far.nodes[far] = d, o.node

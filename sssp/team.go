@@ -2,6 +2,7 @@ package sssp
 
 import (
 	"context"
+	"math"
 	"sync"
 	"sync/atomic"
 
@@ -33,6 +34,7 @@ type team[W graph.Weight, D label] struct {
 	probes  [probes]uint32 // evenly spaced in the graph's work
 	placed  sync.Once      // the probes
 
+	alone     bool    // this phase of tasks has one worker, which needs no compare-and-swap
 	price     int64   // of a phase
 	width     float64 // of the next sweep, or of the window with which tasks start
 	discarded int64   // the work of the last phase, if it has to be done again
@@ -51,24 +53,31 @@ func newTeam[W graph.Weight, D label](s *search[W, D], opts Options, most int) *
 
 // takeOver takes the nodes in the sequential solver's queue, unless they are too many to queue again and too
 // few to sweep for. It searches until the end, the end of a crowd, or until the workers no longer pay, and then
-// puts the waiting nodes in that queue. A phase of tasks has that many workers.
-func (t *team[W, D]) takeOver(ctx context.Context, o *outlook, workers int) error {
-	floor := uint64(t.queue.Min().Key)
-	t.discarded = 0
-	t.width = min(typicalWidth(&t.Flat), length.Between[W](o.since, floor)/2)
+// puts the waiting nodes in that queue.
+func (t *team[W, D]) takeOver(ctx context.Context, o *outlook) error {
+	floor, queued := uint64(t.queue.Min().Key), int64(t.queue.Len())*o.perNode
+	workers, crowded := t.workersFor(queued), t.crowded(floor, queued)
+	if !crowded && !o.affords(handoverCost(workers, t.queue.Len())) {
+		return nil
+	}
+	t.width, t.discarded = min(typicalWidth(&t.Flat), length.Between[W](o.since, floor)/2), 0
 	t.budget.open(o.stake(), limitPhases*t.price)
-	if !t.crowded(floor, int64(t.queue.Len())*o.perNode) {
-		if !o.affords(handoverCost(workers, t.queue.Len())) {
-			return nil
-		}
+	for !crowded {
 		if err := t.runTasks(ctx, workers); err != nil {
 			return err
 		}
-		floor = t.fence
+		if floor = t.fence; !t.goesOn(floor) {
+			break
+		}
+		// The tasks have ended early for a crowd, or else for more workers.
+		if crowded = t.crowded(floor, math.MaxInt64); !crowded {
+			workers = min(2*workers, len(t.workers))
+			t.eachWaiting(floor, t.queue.Push)
+		}
 	}
 	t.emptyQueue()
 	var room [probes]uint64
-	for t.budget.solvent() && floor < uint64(*t.goal) {
+	for crowded {
 		waiting := t.probe(floor, room[:0])
 		if t.workOf(waiting) < lastPhases*t.price {
 			break
@@ -77,10 +86,21 @@ func (t *team[W, D]) takeOver(ctx context.Context, o *outlook, workers int) erro
 			return err
 		}
 		floor = t.fence
-		t.budget.settle(tally{overhead: t.price})
+		crowded = t.goesOn(floor)
 	}
 	t.handBack(floor, o)
 	return nil
+}
+
+// goesOn pays for a phase that has reached that floor, and reports whether another may follow.
+func (t *team[W, D]) goesOn(floor uint64) bool {
+	return floor < uint64(*t.goal) && t.budget.settle(tally{overhead: t.price})
+}
+
+// workersFor returns how many workers pay on tasks, with that much work queued. It can be one: on a small road
+// map the batches save half the time, and a second core loses as much in waiting and in cache misses as it adds.
+func (t *team[W, D]) workersFor(queued int64) int {
+	return int(min(max(queued/workerWork, 1), int64(len(t.workers))))
 }
 
 // handBack queues what the workers have left, after a phase that reached that floor.

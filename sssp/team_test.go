@@ -94,6 +94,26 @@ func TestDefaultIsNeverFarBehindSequential(t *testing.T) {
 	}
 }
 
+// The frontier of a grid grows as the search goes.
+func TestWorkersJoinAsTheSearchBroadens(t *testing.T) {
+	WithCores(t, 2)
+	g, err := graph.Grid(800, 800, 1)
+	require.NoError(t, err)
+	s, err := NewSearcher(g, Options{Workers: 2})
+	require.NoError(t, err)
+	wasAlone := func(source, target uint32) bool {
+		_, err := s.Search(t.Context(), Query{Sources: []uint32{source}, Target: &target})
+		require.NoError(t, err)
+		search, ok := s.solver.(*search[uint32, int32])
+		require.True(t, ok)
+		require.NotNil(t, search.team)
+		return search.team.alone
+	}
+	const middle = 400*800 + 400
+	assert.True(t, wasAlone(middle, middle+110))
+	assert.False(t, wasAlone(middle, middle+390))
+}
+
 func TestNoMoreWorkersThanCores(t *testing.T) {
 	g, err := graph.Uniform(40_000, 400_000, 1)
 	require.NoError(t, err)
@@ -154,7 +174,7 @@ func checkPhases[W graph.Weight, D label](t *rapid.T, g *graph.Graph, flat *grap
 			require.NoError(t, team.sweep(ctx, floor, team.probe(floor, nil)))
 		} else {
 			team.eachWaiting(floor, team.queue.Push)
-			require.NoError(t, team.runTasks(ctx, workers))
+			require.NoError(t, team.runTasks(ctx, rapid.IntRange(1, workers).Draw(t, "workers on tasks")))
 		}
 		floor = team.fence
 	}

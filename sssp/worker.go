@@ -17,7 +17,7 @@ type worker[W graph.Weight, D label] struct {
 
 	horizon   uint64 // the nodes found under it are near, and the others far
 	again     int    // how often it has lowered a distance that was under the horizon already
-	unprobed  int64  // the work since it last looked for a crowd
+	unprobed  int64  // the work since it last looked at what is waiting
 	near, far list[D]
 
 	furthest   uint64  // the highest horizon that it has had

@@ -22,7 +22,7 @@ type Shape struct {
 var All = []Shape{
 	{Name: "path", Narrow: true, build: func(b *builder, n int) { b.strip(1, n, b.even) }},
 	{Name: "star", build: func(b *builder, n int) { b.star(n, b.even) }},
-	{Name: "star-distinct", build: func(b *builder, n int) { b.star(n, func() uint64 { return 1 + b.Uint64N(1<<30) }) }},
+	{Name: "star-distinct", build: func(b *builder, n int) { b.star(n, b.distinct) }},
 	{Name: "broom", build: (*builder).broom},
 	{Name: "strip4", Narrow: true, build: func(b *builder, n int) { b.strip(4, n, b.even) }},
 	{Name: "strip16", Narrow: true, build: func(b *builder, n int) { b.strip(16, n, b.even) }},
@@ -33,7 +33,8 @@ var All = []Shape{
 	{Name: "strip-heavy", build: func(b *builder, n int) { b.strip(256, n, b.pareto) }},
 	{Name: "strip-scales", build: func(b *builder, n int) { b.strip(256, n, b.logUniform) }},
 	{Name: "squares", Narrow: true, build: (*builder).squares},
-	{Name: "dense", Broad: true, build: func(b *builder, n int) { b.random(int(3*math.Sqrt(float64(n))), 8*n, b.logUniform) }},
+	{Name: "dense", Broad: true, build: func(b *builder, n int) { b.dense(n, b.distinct) }},
+	{Name: "dense-scales", build: func(b *builder, n int) { b.dense(n, b.logUniform) }},
 	{Name: "random", Broad: true, build: func(b *builder, n int) { b.random(n/2, 3*n, b.even) }},
 	{Name: "random-heavy", build: func(b *builder, n int) { b.random(n/2, 3*n, b.pareto) }},
 	{Name: "random-scales", Broad: true, build: func(b *builder, n int) { b.random(n/2, 3*n, b.logUniform) }},
@@ -66,6 +67,7 @@ type builder struct {
 }
 
 func (b *builder) even() uint64       { return 1 + b.Uint64N(255) }
+func (b *builder) distinct() uint64   { return 1 + b.Uint64N(1<<30) }
 func (b *builder) pareto() uint64     { return uint64(min(10/math.Pow(1-b.Float64(), 2), 1e9)) }
 func (b *builder) logUniform() uint64 { return uint64(math.Exp2(24 * b.Float64())) }
 
@@ -125,6 +127,10 @@ func (b *builder) squares(size int) {
 		}
 	}
 	b.nodes += nodes
+}
+
+func (b *builder) dense(size int, weight func() uint64) {
+	b.random(int(3*math.Sqrt(float64(size))), 8*size, weight)
 }
 
 // random has edges between nodes that are drawn uniformly.
