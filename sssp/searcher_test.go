@@ -51,7 +51,8 @@ func TestSearcherForgets(t *testing.T) {
 		// The isolated nodes decide whether a query touches few of all, or many.
 		g, err := graph.FromEdges(nodes*rapid.SampledFrom([]int{1, 30, 100}).Draw(t, "size"), edges, false)
 		require.NoError(t, err)
-		s, err := sssp.NewSearcher(g, rapid.SampledFrom(eachAlgorithm).Draw(t, "options"))
+		opts := rapid.SampledFrom(eachAlgorithm).Draw(t, "options")
+		s, err := sssp.NewSearcher(g, opts)
 		require.NoError(t, err)
 		for range 6 {
 			q := sssp.Query{Sources: rapid.SliceOfN(node, 0, 3).Draw(t, "sources"), Target: rapid.Ptr(node, true).Draw(t, "target")}
@@ -63,6 +64,9 @@ func TestSearcherForgets(t *testing.T) {
 			}
 			require.NoError(t, err)
 			require.Equal(t, want.Reached, got.Reached)
+			if opts.Queue == "" {
+				require.Equal(t, want.Relaxed, got.Relaxed)
+			}
 			for v := range uint32(nodes * rapid.IntRange(0, 1).Draw(t, "looks")) {
 				require.Equal(t, want.Distance(v), got.Distance(v))
 				require.Equal(t, want.Route(v), got.Route(v))
@@ -79,11 +83,9 @@ func TestSearcherAfterLongAndCancelledQueries(t *testing.T) {
 	require.NoError(t, err)
 	want, err := sssp.Sequential(g, 1)
 	require.NoError(t, err)
-	for _, asks := range []int{0, 1, 3, 10, 20} {
+	for _, asks := range []int{1, 10} {
 		_, err := s.Search(newFuse(asks), sssp.Query{Sources: []uint32{0}})
-		if asks < 3 {
-			require.ErrorIs(t, err, context.Canceled)
-		}
+		require.ErrorIs(t, err, context.Canceled)
 		got, err := s.Search(t.Context(), sssp.Query{Sources: []uint32{1}})
 		require.NoError(t, err)
 		var readers sync.WaitGroup

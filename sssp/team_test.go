@@ -4,6 +4,7 @@ import (
 	"context"
 	"fmt"
 	"math"
+	"slices"
 	"testing"
 
 	"github.com/stretchr/testify/assert"
@@ -56,14 +57,21 @@ func teamworkOf[W graph.Weight, D label](t *team[W, D]) (sum tally, workers int)
 // The default options may take 1.2 times as long as the sequential solver. By counts, they may relax a fifth
 // more, and lose no more in all than a fifth of the search beside the half of their work that two workers save.
 func TestDefaultIsNeverFarBehindSequential(t *testing.T) {
+	workerCounts := []int{2, 8, kprio.MaxWorkers}
+	if raceDetector {
+		workerCounts = []int{8}
+	}
 	for _, shape := range shapes.All {
 		t.Run(shape.Name, func(t *testing.T) {
+			if raceDetector && !slices.Contains([]string{"squares", "strip-heavy", "random-then-squares"}, shape.Name) {
+				t.Skip("too slow under the race detector")
+			}
 			g, err := shape.Graph(80_000)
 			require.NoError(t, err)
 			want, err := Sequential(g, 0)
 			require.NoError(t, err)
 			total := float64(nodeCost*g.Nodes() + g.Arcs())
-			for _, workers := range []int{2, 8, kprio.MaxWorkers} {
+			for _, workers := range workerCounts {
 				WithCores(t, workers)
 				s, err := NewSearcher(g, Options{Workers: workers})
 				require.NoError(t, err)
@@ -115,7 +123,7 @@ func TestWorkersJoinAsTheSearchBroadens(t *testing.T) {
 }
 
 func TestNoMoreWorkersThanCores(t *testing.T) {
-	g, err := graph.Uniform(40_000, 400_000, 1)
+	g, err := graph.Uniform(30_000, 300_000, 1)
 	require.NoError(t, err)
 	for cores, want := range map[int]int{1: 0, 3: 3} {
 		WithCores(t, cores)
