@@ -11,7 +11,7 @@ import (
 const (
 	batchArcs   = 4096    // in a batch of nodes of the mean degree
 	maxBatch    = 1024    // nodes
-	workerWork  = 1 << 13 // that must be queued for each worker
+	workerWork  = 1 << 12 // that must be queued for each worker
 	probePhases = 8       // the work, in prices of a phase, between a worker's looks at what is waiting
 	maxTaskWork = 1 << 15 // after which a task queues the near nodes that are left
 )

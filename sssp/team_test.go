@@ -118,7 +118,7 @@ func TestWorkersJoinAsTheSearchBroadens(t *testing.T) {
 		return search.team.alone
 	}
 	const middle = 400*800 + 400
-	assert.True(t, wasAlone(middle, middle+110))
+	assert.True(t, wasAlone(0, 200))
 	assert.False(t, wasAlone(middle, middle+390))
 }
 
