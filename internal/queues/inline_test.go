@@ -16,7 +16,7 @@ import (
 // and nothing else. Our own benchmarks import more, so they would not notice.
 func TestHotCallsInlineForUsers(t *testing.T) {
 	if longRun < 1_000_000 {
-		t.Skip("the race detector's run leaves this to the full-length one")
+		t.Skip("a short run leaves this to the full-length one")
 	}
 	const module = "github.com/kprio/kprio"
 	hotCall := regexp.MustCompile(`CALL\s+(sync/atomic\.\(\*(Uint\d+|Bool)\)|\S+/atomics\.\(\*word|\S+/seq\.bit)\S*`)

@@ -94,7 +94,7 @@ func TestABatchOfPopsNoticesOtherPops(t *testing.T) {
 // No pop fails here, so none can tell that the queue is empty.
 func TestLogMemoryAfterABurst(t *testing.T) {
 	eachLogQueue(t, func(t *testing.T, name string) {
-		const items = longRun / 16
+		items := longRun / 16
 		for _, poppers := range []int{1, 2} {
 			before := liveHeap()
 			q, err := New[uint64, uint64](name, 2, 512)

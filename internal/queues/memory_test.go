@@ -73,7 +73,7 @@ func TestMemoryFollowsLiveItems(t *testing.T) {
 
 func TestAnItemLeftBehindCostsUnder4KiB(t *testing.T) {
 	eachQueue(t, 3, func(t *testing.T, places []place, grown func() int64) {
-		const pushes = longRun / 4
+		pushes := longRun / 4
 		for i := range uint64(pushes) {
 			if p := places[i/700%2]; i%1000 == 0 {
 				p.Push(1<<60, 0)

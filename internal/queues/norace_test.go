@@ -2,5 +2,4 @@
 
 package queues
 
-// The operations of a memory test and of a rank test.
-const longRun, rankSteps = 20_000_000, 20_000
+const raceDetector = false

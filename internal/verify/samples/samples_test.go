@@ -75,7 +75,7 @@ func TestEverySampleIsPartOfAnExample(t *testing.T) {
 	require.NoError(t, err)
 	require.NotEmpty(t, pages)
 	examples := runningExamples(t, tree)
-	for _, page := range append(pages, "README.md") {
+	for _, page := range append(pages, "README.md", "ARCHITECTURE.md", "CONTRIBUTING.md") {
 		assert.Empty(t, strays(t, tree, page, examples), "copy the sample from an example*_test.go file, which go test runs")
 	}
 }
