@@ -3,6 +3,7 @@
 // [Run] starts from one task and returns when it and all that it spawned have run. [RunAll] starts
 // from several, and [RunBatch] passes them to the task in batches. A [Pool] is the same engine kept
 // alive for a server: any goroutine submits a function with a priority, and [Go] gets its result.
+// For branch and bound or A*, package search is faster and easier.
 //
 // # Order
 //

@@ -45,8 +45,8 @@ func closure(t *testing.T, tree fs.FS, patterns ...string) (sources []source) {
 			for _, spec := range s.syntax.Imports {
 				imported, err := strconv.Unquote(spec.Path.Value)
 				require.NoError(t, err)
-				if dir, ours := strings.CutPrefix(imported, module); ours {
-					patterns = append(patterns, dir)
+				if dir, ours := strings.CutPrefix(imported+"/", module); ours {
+					patterns = append(patterns, path.Clean(dir))
 				} else {
 					s.imports = append(s.imports, imported)
 				}
@@ -86,7 +86,7 @@ func bypasses(t *testing.T, tree fs.FS) (found []string) {
 }
 
 func outsideImports(t *testing.T, tree fs.FS) (found []string) {
-	for _, s := range closure(t, tree, ".", "pq", "spec", "impl/*") {
+	for _, s := range closure(t, tree, ".", "search", "pq", "spec", "impl/*") {
 		for _, imported := range s.imports {
 			if host, _, _ := strings.Cut(imported, "/"); strings.Contains(host, ".") {
 				found = append(found, s.path+" imports "+imported)
@@ -108,6 +108,7 @@ func TestImportChecksCanFail(t *testing.T) {
 	tree := fstest.MapFS{}
 	for name, text := range map[string]string{
 		"run.go":                `import "sync"`,
+		"search/search.go":      `import "sync"`,
 		"pq/pq.go":              `import "example.com/heap"`,
 		"spec/spec.go":          `import "example.com/direct"`,
 		"impl/q/q.go":           `import ("` + module + `internal/deep"; "` + module + `internal/atomics"); func f() { go f() }`,

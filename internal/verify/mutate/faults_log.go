@@ -16,6 +16,9 @@ const (
 
 // logFaults are slips in centralk, hybridk and their log.
 var logFaults = []mutant{
+	{"itemlog-least-wants-minus-one", []edit{
+		{segment, `cells[least].key) < 0`, `cells[least].key) == -1`},
+	}, tested("linearize/queuetest", "TestNewFunc$/hybridk/struct/Backlog", `it skipped`)},
 	{"itemlog-take-in-two-steps", []edit{
 		{cell, `if c.state.Swap(gone) == gone {`, `if was := c.state.Load(); func() bool { c.state.Store(gone); return was == gone }() {`},
 	}, explored(everySchedule+"hybridk", explore.Corrupted)},

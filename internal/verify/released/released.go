@@ -33,7 +33,9 @@ func Each(t *testing.T, test func(*testing.T, Release)) {
 }
 
 // Path returns the path of a file that r stored.
-func (r Release) Path(name string) string { return filepath.Join("testdata", "released", string(r), name) }
+func (r Release) Path(name string) string {
+	return filepath.Join("testdata", "released", string(r), name)
+}
 
 // Text returns the content of a file that r stored.
 func (r Release) Text(t require.TestingT, name string) string {
