@@ -72,7 +72,7 @@ const (
 // Branch adds a child of the current node, under which no solution is better than bound. The child is dropped,
 // now or later, if that cannot beat the best solution. A bound that is NaN stops the search with [ErrBadCost].
 func (w *Worker[C, N]) Branch(bound C, node N) {
-	if !(w.beaten.from <= bound && bound <= w.beaten.to) {
+	if !(w.beaten.from <= bound && bound <= w.beaten.to) { //nolint:staticcheck // NaN must pass
 		w.branch(bound, node)
 	}
 }
@@ -123,7 +123,7 @@ func (w *Worker[C, N]) closeDive() {
 // Solution offers a solution, which the search keeps if it is better than all before it. It is cheap when it is not.
 // Nothing that node refers to may change afterwards. A cost that is NaN stops the search with [ErrBadCost].
 func (w *Worker[C, N]) Solution(cost C, node N) {
-	if !(w.beaten.from <= cost && cost <= w.beaten.to) {
+	if !(w.beaten.from <= cost && cost <= w.beaten.to) { //nolint:staticcheck // NaN must pass
 		w.solution(cost, node)
 	}
 }

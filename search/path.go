@@ -149,7 +149,7 @@ func (w *walker[C, S]) makeTo() func(S, C) {
 			return
 		}
 		total := from.cost + cost
-		if !(cost >= 0) || total < from.cost || C(1)/2 != 0 && total == w.never {
+		if cost < 0 || cost != cost || total < from.cost || C(1)/2 != 0 && total == w.never {
 			w.refuseMove(next, cost)
 			return
 		}
@@ -200,7 +200,7 @@ func (w *walker[C, S]) settle() error {
 		if bound < a.cost { // an overflow, which is an error only if a route does cost so much
 			bound = w.never
 		}
-		if !(w.beaten.from <= bound && bound <= w.beaten.to) {
+		if bound < w.beaten.from || bound > w.beaten.to {
 			key, _ := w.direction.key(bound, int64(a.depth))
 			w.add(key, a.id)
 		}

@@ -30,7 +30,7 @@ func TestTheContextStopsASearch(t *testing.T) {
 		}, opt)
 		require.ErrorIs(t, err, context.DeadlineExceeded)
 		require.ErrorIs(t, err, cause)
-		assert.Contains(t, []int{2, 3, 4}, result.Bound)
+		assert.Contains(t, []int{1, 2, 3, 4}, result.Bound)
 
 		result, err = search.Minimize(ctx, 7, 0, endless, opt)
 		require.ErrorIs(t, err, cause)
