@@ -5,6 +5,7 @@ import (
 	"math"
 
 	"github.com/kprio/kprio/sssp/graph/internal/numeral"
+	"github.com/kprio/kprio/sssp/graph/internal/table"
 )
 
 var unitWeight = numeral.Value{Bits: 1}
@@ -22,6 +23,9 @@ type arcList struct {
 	held int64  // arcs in full
 	real bool   // every weight is the bits of a float64
 	ored uint64 // all integer weights together, to tell how wide they are
+
+	undirected bool
+	ways       []table.Way // nil, or one for each arc
 }
 
 func (l *arcList) len() int64 { return l.held + int64(len(l.last)) }
@@ -63,6 +67,17 @@ func (l *arcList) mix(w numeral.Value) numeral.Value {
 		a.weight = math.Float64bits(float64(a.weight))
 	}
 	return w
+}
+
+// orient returns the ends of arc i in the order of travel, and whether another arc leads back.
+func (l *arcList) orient(i int, a *rawArc) (from, to uint32, back bool) {
+	if l.ways == nil || l.undirected {
+		return a.from, a.to, l.undirected && a.from != a.to
+	}
+	if l.ways[i] == table.Backward {
+		return a.to, a.from, false
+	}
+	return a.from, a.to, l.ways[i] == table.Both && a.from != a.to
 }
 
 func (l *arcList) fitsFloat32() bool {

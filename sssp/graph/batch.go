@@ -5,7 +5,7 @@ import (
 	"github.com/kprio/kprio/sssp/graph/internal/table"
 )
 
-// A batch is the fast path for the edge lists that an arcScanner cannot take: those with names, large
+// A batch is the fast path for the edge lists that scanArcs cannot take: those with names, large
 // ids, quotes or other columns. It splits many rows before it looks up their nodes, so that the cache
 // misses overlap. It too leaves every unusual row to the general path.
 type batch struct {
@@ -29,12 +29,12 @@ type batchNode struct {
 
 // newBatch returns nil if the rows need the general path, since each must be rewritten or has several weights.
 func (e *edgeReader) newBatch() *batch {
-	if e.Rewrite != nil || e.Backs != nil || len(e.Weights) > 1 || e.Direction != nil && e.Direction.Column >= e.Width {
-		return nil
-	}
 	b := &batch{weight: e.Weight(), direction: -1}
 	if e.Direction != nil {
 		b.direction = e.Direction.Column
+	}
+	if e.Rewrite != nil || e.Backs != nil || len(e.Weights) > 1 || b.direction >= e.Width {
+		return nil
 	}
 	for _, c := range []byte{e.Delimiter, '\r', '\n', '"'} {
 		b.stops[c] = true
@@ -47,16 +47,14 @@ func (e *edgeReader) newBatch() *batch {
 func (e *edgeReader) readPlainRows(b *batch) (err error) {
 	scannable := e.From == 0 && e.To == 1 && (b.weight == -1 && e.Width == 2 || b.weight == 2 && e.Width == 3)
 	before := e.arcs.len()
-	for full := true; full; {
+	for full := true; full && err == nil; {
 		if scannable {
-			e.scanRows()
+			e.scanArcs(arcSyntax{delimiter: e.Delimiter, weighted: b.weight >= 0}, nil)
 		}
-		if full, err = e.readBatch(b); err != nil {
-			return err
-		}
+		full, err = e.readBatch(b)
 	}
 	e.rows += uint64(e.arcs.len() - before)
-	return nil
+	return err
 }
 
 // readBatch reports whether it filled the batch.
@@ -66,8 +64,8 @@ func (e *edgeReader) readBatch(b *batch) (full bool, err error) {
 		rest = rest[b.rows[n].length:]
 	}
 	rows := b.rows[:min(int64(n), MaxArcs-e.arcs.len())]
-	for i := range rows {
-		b.touched += e.nodes.touch(rows[i].ends[0].key) + e.nodes.touch(rows[i].ends[1].key)
+	for i := 0; i < len(rows) && e.nodes.refs.used > 0; i++ {
+		b.touched += e.nodes.refs.touch(rows[i].ends[0].key) + e.nodes.refs.touch(rows[i].ends[1].key)
 	}
 	for i := range rows {
 		row, line := &rows[i], e.lines.Buffered()

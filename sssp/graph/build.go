@@ -3,10 +3,10 @@ package graph
 import (
 	"fmt"
 	"math"
+	"unsafe"
 
 	"github.com/kprio/kprio/internal/memory"
 	"github.com/kprio/kprio/sssp/graph/internal/numeral"
-	"github.com/kprio/kprio/sssp/graph/internal/table"
 )
 
 // Number lists the types of weight that [FromEdges] takes.
@@ -28,7 +28,7 @@ func FromEdges[W Number](nodes int, edges []Edge[W], undirected bool) (*Graph, e
 	}
 	var half W = 1
 	half /= 2 // 0 where W is an integer type
-	var list arcList
+	list := arcList{undirected: undirected}
 	for i, e := range edges {
 		if min(e.From, e.To) < 0 || max(e.From, e.To) >= nodes {
 			return nil, fmt.Errorf("edge %d joins %d and %d, but the nodes are 0 to %d", i, e.From, e.To, nodes-1)
@@ -42,7 +42,7 @@ func FromEdges[W Number](nodes int, edges []Edge[W], undirected bool) (*Graph, e
 		}
 		list.add(uint32(e.From), uint32(e.To), w)
 	}
-	return list.build(nodes, mirror{all: undirected})
+	return list.build(nodes)
 }
 
 func checkNodes(nodes int) error {
@@ -54,95 +54,86 @@ func checkNodes(nodes int) error {
 
 var errTooManyArcs = fmt.Errorf("more arcs than the limit of %d", MaxArcs)
 
-// A mirror tells which arcs of a list also lead the other way.
-type mirror struct {
-	all  bool
-	some []table.Way // nil, or one for each arc
-}
-
-func (m *mirror) isEmpty() bool { return !m.all && m.some == nil }
-
-// has needs a mirror that is not empty.
-func (m *mirror) has(i int, a *rawArc) bool {
-	return (m.all || m.some[i] == table.Both) && a.from != a.to
-}
-
 // build sorts the arcs by the node that they leave, and otherwise keeps their order.
-func (l *arcList) build(nodes int, both mirror) (*Graph, error) {
+func (l *arcList) build(nodes int) (_ *Graph, err error) {
+	var g Graph
+	switch {
+	case !l.real && l.ored <= math.MaxUint32:
+		g.Uint32, err = flatten[uint32](l, nodes)
+	case !l.real:
+		g.Uint64, err = flatten[uint64](l, nodes)
+	case l.fitsFloat32():
+		g.Float32, err = flatten[float32](l, nodes)
+	default:
+		g.Float64, err = flatten[float64](l, nodes)
+	}
+	return unlessError(g, err)
+}
+
+func unlessError(g Graph, err error) (*Graph, error) {
+	if err != nil {
+		return nil, err
+	}
+	return &g, nil
+}
+
+func flatten[W Weight](l *arcList, nodes int) (*Flat[W], error) {
 	if err := memory.Check(4 * int64(nodes)); err != nil {
 		return nil, err
 	}
-	degrees := newDegrees(nodes)
-	total, directed := l.len(), both.isEmpty()
+	s := newSorter[W](nodes)
 	for i, a := range l.all() {
-		degrees.count(a.from)
-		if !directed && both.has(i, a) {
-			degrees.count(a.to)
-			total++
+		from, to, back := l.orient(i, a)
+		if s.count(from); back {
+			s.count(to)
 		}
 	}
-	if total > MaxArcs {
-		return nil, errTooManyArcs
-	}
-	narrow, size := l.ored <= math.MaxUint32, int64(16)
-	if l.real {
-		narrow = l.fitsFloat32()
-	}
-	if narrow {
-		size = 8
-	}
-	switch err := memory.Check(size * total); {
-	case err != nil:
+	if err := s.reserve(); err != nil {
 		return nil, err
-	case !l.real && narrow:
-		return &Graph{Uint32: flatten[uint32](l, degrees, both)}, nil
-	case !l.real:
-		return &Graph{Uint64: flatten[uint64](l, degrees, both)}, nil
-	case narrow:
-		return &Graph{Float32: flatten[float32](l, degrees, both)}, nil
 	}
-	return &Graph{Float64: flatten[float64](l, degrees, both)}, nil
-}
-
-func flatten[W Weight](l *arcList, d degrees, both mirror) *Flat[W] {
-	f, directed := newFiller[W](d), both.isEmpty()
 	for i, a := range l.all() {
 		w := W(a.weight)
 		if l.real {
 			w = W(math.Float64frombits(a.weight))
 		}
-		f.put(a.from, a.to, w)
-		if !directed && both.has(i, a) {
-			f.put(a.to, a.from, w)
+		from, to, back := l.orient(i, a)
+		if s.put(from, to, w); back {
+			s.put(to, from, w)
 		}
 	}
-	return f.flat()
+	return s.flat(), nil
 }
 
-// degrees is the first half of a counting sort. The count of node u is at u+2, so that the same array
-// serves as the filler's cursors, at u+1, and ends as Flat.First.
-type degrees []uint32
-
-func newDegrees(nodes int) degrees { return make(degrees, nodes+2) }
-
-func (d degrees) count(u uint32) { d[u+2]++ }
-
-// A filler is the second half: it must be given exactly the arcs that were counted.
-type filler[W Weight] struct {
+// A sorter groups arcs by a counting sort: count each arc, reserve, and then put exactly those arcs.
+// The count of node u is at next[u+2], so that the same array serves as the cursors, at u+1, and ends as Flat.First.
+type sorter[W Weight] struct {
 	next []uint32
 	arcs []Arc[W]
 }
 
-func newFiller[W Weight](d degrees) *filler[W] {
-	for i := 2; i < len(d); i++ {
-		d[i] += d[i-1]
+func newSorter[W Weight](nodes int) *sorter[W] { return &sorter[W]{next: make([]uint32, nodes+2)} }
+
+func (s *sorter[W]) count(from uint32) { s.next[from+2]++ }
+
+func (s *sorter[W]) reserve() error {
+	var total int64
+	for i, degree := range s.next {
+		total += int64(degree)
+		s.next[i] = uint32(total)
 	}
-	return &filler[W]{d, make([]Arc[W], d[len(d)-1])}
+	if total > MaxArcs {
+		return errTooManyArcs
+	}
+	err := memory.Check(total * int64(unsafe.Sizeof(Arc[W]{})))
+	if err == nil {
+		s.arcs = make([]Arc[W], total)
+	}
+	return err
 }
 
-func (f *filler[W]) put(from, to uint32, w W) {
-	f.arcs[f.next[from+1]] = Arc[W]{to, w}
-	f.next[from+1]++
+func (s *sorter[W]) put(from, to uint32, w W) {
+	s.arcs[s.next[from+1]] = Arc[W]{to, w}
+	s.next[from+1]++
 }
 
-func (f *filler[W]) flat() *Flat[W] { return &Flat[W]{f.next[:len(f.next)-1], f.arcs} }
+func (s *sorter[W]) flat() *Flat[W] { return &Flat[W]{s.next[:len(s.next)-1], s.arcs} }

@@ -75,11 +75,11 @@ func atLeastTwo(costs []*Graph, name string) ([]*Graph, error) {
 
 // countCosts holds each DIMACS arc line to as many costs as the first has.
 func (r *reader) countCosts(found int) error {
-	switch want := 1 + len(r.further); {
+	switch want := len(r.lists); {
 	case found > MaxCosts:
 		return fmt.Errorf("this arc has more than the limit of %d costs", MaxCosts)
 	case r.arcs.len() == 0:
-		r.further = make([]arcList, max(found-1, 0))
+		r.setCosts(found)
 	case found < want:
 		return fmt.Errorf("a cost is missing: this arc has %d, but those above it have %d%s", found, want, r.truncationHint())
 	case found > want:

@@ -7,6 +7,7 @@ import (
 
 	"github.com/kprio/kprio/sssp/graph/internal/dialect"
 	"github.com/kprio/kprio/sssp/graph/internal/numeral"
+	"github.com/kprio/kprio/sssp/graph/internal/table"
 )
 
 // declared is what the header of a DIMACS, Matrix Market or METIS file promises: nodes numbered from 1,
@@ -44,44 +45,29 @@ func (d declared) node(b []byte) (uint32, error) {
 	return uint32(id - 1), nil
 }
 
-// An arcSyntax tells how a format with a header writes one arc on each line.
-type arcSyntax struct {
-	tag       byte // the first word of the line, or 0
-	weighted  bool
-	symmetric bool
-	form      string // for errors
-}
-
-// readDeclared reads the rest of a DIMACS or Matrix Market file.
-func (r *reader) readDeclared(d declared, syntax arcSyntax) error {
-	for {
-		r.scanDeclared(d, syntax)
-		line, ok := r.lines.Next()
-		if !ok {
-			break
+// readDeclared reads the rest of a DIMACS or Matrix Market file, given the counts in its header.
+func (r *reader) readDeclared(nodes, arcs []byte, syntax arcSyntax, undirected bool) ([]*Graph, error) {
+	d, err := r.declare(nodes, arcs, MaxArcs)
+	if err != nil {
+		return nil, err
+	}
+	syntax.delimiter = table.Space
+	for line, ok := r.lines.Next(); ok; line, ok = r.lines.Next() {
+		if line = bytes.TrimSpace(line); !dialect.IsRemark(line) && (syntax.tag == 0 || line[0]|0x20 != 'c') {
+			if err := r.parseDeclared(line, d, syntax); err != nil {
+				return nil, err
+			}
 		}
-		if line = bytes.TrimSpace(line); dialect.IsRemark(line) || syntax.tag != 0 && line[0]|0x20 == 'c' {
-			continue
-		}
-		if err := r.parseDeclared(line, d, syntax); err != nil {
-			return err
-		}
+		r.scanArcs(syntax, &d)
 	}
 	if found := uint64(r.arcs.len()); found < d.arcs {
-		return fmt.Errorf("the file is truncated: it ends after %d of the %d arcs that line %d promises", found, d.arcs, d.line)
+		return nil, fmt.Errorf("the file is truncated: it ends after %d of the %d arcs that line %d promises", found, d.arcs, d.line)
 	}
-	return r.lines.Err()
-}
-
-func (r *reader) buildDeclared(d declared, undirected bool) ([]*Graph, error) {
-	return r.build(int(d.nodes), names{base: 1}, mirror{all: undirected})
+	return r.build(int(d.nodes), names{base: 1}, undirected)
 }
 
 func (r *reader) parseDeclared(line []byte, d declared, syntax arcSyntax) error {
-	fields, want := words(line), 2
-	if syntax.weighted {
-		want++
-	}
+	fields := words(line)
 	tagged := len(fields) > 0 && len(fields[0]) == 1 && fields[0][0]|0x20 == syntax.tag
 	if tagged {
 		fields = fields[1:]
@@ -91,7 +77,11 @@ func (r *reader) parseDeclared(line []byte, d declared, syntax arcSyntax) error 
 			return err
 		}
 	}
-	if len(fields) != want+len(r.further) || tagged != (syntax.tag != 0) {
+	want := 2
+	if syntax.weighted {
+		want += len(r.lists)
+	}
+	if len(fields) != want || tagged != (syntax.tag != 0) {
 		return fmt.Errorf("expected %q, but found %.60q%s", syntax.form, line, r.truncationHint())
 	}
 	from, errFrom := d.node(fields[0])
@@ -106,8 +96,7 @@ func (r *reader) parseDeclared(line []byte, d declared, syntax arcSyntax) error 
 	if uint64(r.arcs.len()) == d.arcs {
 		return fmt.Errorf("more than the %d arcs that line %d promises", d.arcs, d.line)
 	}
-	r.arcs.add(from, to, costs[0])
-	r.addFurther(from, to, costs[1:1+len(r.further)])
+	r.addArc(from, to, &costs)
 	return nil
 }
 

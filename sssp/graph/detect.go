@@ -79,7 +79,7 @@ func (r *reader) detect(onDisk bool) (err error) {
 // metisOrEdges tells apart the two formats that may hold nothing but numbers.
 func (r *reader) metisOrEdges() (format string, err error) {
 	namedEdges := dialect.NamedEdges(r.name)
-	trial := &reader{lines: r.lines.Sample(), weights: new(numeral.Parser)}
+	trial := &reader{lines: r.lines.Sample(), weights: new(numeral.Parser), arcs: new(arcList)}
 	h, err := trial.metisHeader()
 	if err != nil || h.nodes == 0 || h.arcs == 0 {
 		return dialect.Edges, nil

@@ -18,14 +18,7 @@ func (r *reader) readDIMACS() ([]*Graph, error) {
 	case len(fields) != 4 || !bytes.EqualFold(fields[0], []byte("p")) || !bytes.EqualFold(fields[1], []byte("sp")):
 		return nil, fmt.Errorf("%w; if this is not DIMACS, set --format", expected("p sp NODES ARCS", fields))
 	}
-	d, err := r.declare(fields[2], fields[3], MaxArcs)
-	if err != nil {
-		return nil, err
-	}
-	if err := r.readDeclared(d, arcSyntax{tag: 'a', weighted: true, form: "a FROM TO WEIGHT"}); err != nil {
-		return nil, err
-	}
-	return r.buildDeclared(d, r.opts.Undirected)
+	return r.readDeclared(fields[2], fields[3], arcSyntax{tag: 'a', weighted: true, form: "a FROM TO WEIGHT"}, r.opts.Undirected)
 }
 
 // isTitle is true of a line near the top that starts with a word.

@@ -17,11 +17,10 @@ type edgeReader struct {
 	*reader
 	*table.Layout
 
-	rows           uint64      // each gave up to two arcs
-	ways           []table.Way // of each arc, if there is a direction
-	closed         int64       // arcs that a negative or infinite cost left out
-	oddWay         string      // the first value that told no direction, quoted
-	arcLikeComment int64       // the line of the first comment that could be an arc from a node such as #go
+	rows           uint64 // each gave up to two arcs
+	closed         int64  // arcs that a negative or infinite cost left out
+	oddWay         string // the first value that told no direction, quoted
+	arcLikeComment int64  // the line of the first comment that could be an arc from a node such as #go
 }
 
 func (r *reader) readEdges() ([]*Graph, error) {
@@ -45,17 +44,21 @@ func (r *reader) readEdges() ([]*Graph, error) {
 		return nil, err
 	}
 	names, number := e.nodes.finish()
-	for _, list := range append([]arcList{r.arcs}, r.further...) {
+	for _, list := range r.lists {
 		for _, a := range list.all() {
 			a.from, a.to = number(a.from), number(a.to)
 		}
 	}
-	if err := e.applyWays(); err != nil {
-		return nil, err
+	if !slices.Contains(e.ways, table.Both) && !slices.Contains(e.ways, table.Backward) {
+		e.ways = nil
+	} else if !e.Direction.Always {
+		if err := e.keepListed(); err != nil {
+			return nil, err
+		}
 	}
 	declared := d.Undirected != "" && r.opts.Direction == ""
 	e.tellReading(declared)
-	costs, err := r.build(e.nodes.count, names, mirror{r.opts.Undirected || declared, e.ways})
+	costs, err := r.build(e.nodes.count, names, r.opts.Undirected || declared)
 	for i, column := range e.Weights {
 		if err == nil && column < len(e.Header.Fields) {
 			costs[i].WeightName = e.Header.Fields[column]
@@ -71,7 +74,7 @@ func (e *edgeReader) readRows() error {
 			e.weights.Learn(w)
 		}
 	}
-	e.further = make([]arcList, max(len(e.Weights)-1, 0))
+	e.setCosts(len(e.Weights))
 	if e.opts.Undirected {
 		e.Direction = nil
 	}
@@ -117,14 +120,14 @@ func (e *edgeReader) parseRow(line []byte, number int64) error {
 	if err != nil {
 		return err
 	}
-	if err := e.addArc(from, to, fields, e.Weights, number); err != nil || e.Backs == nil {
+	if err := e.parseArc(from, to, fields, e.Weights, number); err != nil || e.Backs == nil {
 		return err
 	}
-	return e.addArc(to, from, fields, e.Backs, number)
+	return e.parseArc(to, from, fields, e.Backs, number)
 }
 
-// addArc takes the costs from the given columns of a row.
-func (e *edgeReader) addArc(from, to uint32, fields [][]byte, columns []int, line int64) (err error) {
+// parseArc takes the costs from the given columns of a row.
+func (e *edgeReader) parseArc(from, to uint32, fields [][]byte, columns []int, line int64) (err error) {
 	costs := [MaxCosts]numeral.Value{unitWeight}
 	for i, column := range columns {
 		switch costs[i], err = e.parseWeight(fields[column], line); {
@@ -141,8 +144,7 @@ func (e *edgeReader) addArc(from, to uint32, fields [][]byte, columns []int, lin
 	if e.arcs.len() == MaxArcs {
 		return errTooManyArcs
 	}
-	e.arcs.add(from, to, costs[0])
-	e.addFurther(from, to, costs[1:1+len(e.further)])
+	e.addArc(from, to, &costs)
 	if e.Direction != nil {
 		e.addWay(fields, line)
 	}

@@ -2,7 +2,6 @@ package graph
 
 import (
 	"fmt"
-	"iter"
 	"math"
 	"math/rand/v2"
 )
@@ -35,10 +34,7 @@ func Gnp(nodes int, p float64, seed uint64) (*Graph, error) {
 		weights := rand.NewPCG(seed, weightStream)
 		g.Float32, err = generate(nodes, sparsePairs(uint32(nodes), p, seed), func() float32 { return float32(aboveZero(weights)) })
 	}
-	if err != nil {
-		return nil, err
-	}
-	return &g, nil
+	return unlessError(g, err)
 }
 
 // aboveZero is uniform in (0, 1].
@@ -92,8 +88,8 @@ func scramble(x uint64) uint64 {
 }
 
 // sparsePairs jumps from one edge to the next, over a geometric number of pairs.
-func sparsePairs(nodes uint32, p float64, seed uint64) iter.Seq2[uint32, uint32] {
-	return func(yield func(u, v uint32) bool) {
+func sparsePairs(nodes uint32, p float64, seed uint64) edgeSource {
+	return func(add func(u, v uint32)) {
 		r, logMiss := rand.NewPCG(seed, edgeStream), math.Log1p(-p)
 		for u := uint32(0); u < nodes && p > 0; u++ {
 			for v := u + 1; ; v++ {
@@ -101,9 +97,8 @@ func sparsePairs(nodes uint32, p float64, seed uint64) iter.Seq2[uint32, uint32]
 				if gap >= float64(nodes-v) {
 					break
 				}
-				if v += uint32(gap); !yield(u, v) {
-					return
-				}
+				v += uint32(gap)
+				add(u, v)
 			}
 		}
 	}
@@ -121,16 +116,14 @@ func Uniform(nodes, edges int, seed uint64) (*Graph, error) {
 	if edges > 0 && nodes < 2 {
 		return nil, fmt.Errorf("an edge needs 2 nodes, but there are %d", nodes)
 	}
-	return generateUint32(nodes, 1, 255, seed, func(yield func(u, v uint32) bool) {
+	return generateUint32(nodes, 1, 255, seed, func(add func(u, v uint32)) {
 		r := rand.New(rand.NewPCG(seed, edgeStream))
 		for range edges {
 			u, v := r.Uint32N(uint32(nodes)), r.Uint32N(uint32(nodes-1))
 			if v >= u {
 				v++
 			}
-			if !yield(u, v) {
-				return
-			}
+			add(u, v)
 		}
 	})
 }
@@ -143,71 +136,64 @@ func Grid(width, height int, seed uint64) (*Graph, error) {
 		return nil, fmt.Errorf("a grid of %d by %d, but a grid has 1 to %d nodes", width, height, MaxNodes)
 	}
 	w, nodes := uint32(width), uint32(width*height)
-	return generateUint32(int(nodes), 100, 2500, seed, func(yield func(u, v uint32) bool) {
+	return generateUint32(int(nodes), 100, 2500, seed, func(add func(u, v uint32)) {
 		r := rand.New(rand.NewPCG(seed, edgeStream))
 		for u := range nodes {
 			x := u % w
-			if x+1 < w && !yield(u, u+1) {
-				return
+			if x+1 < w {
+				add(u, u+1)
 			}
-			if u+w < nodes && (x == 0 || r.Uint32N(5) < 2) && !yield(u, u+w) {
-				return
+			if u+w < nodes && (x == 0 || r.Uint32N(5) < 2) {
+				add(u, u+w)
 			}
 		}
 	})
 }
 
-func generateUint32(nodes int, lightest, heaviest uint32, seed uint64, edges iter.Seq2[uint32, uint32]) (*Graph, error) {
+func generateUint32(nodes int, lightest, heaviest uint32, seed uint64, edges edgeSource) (*Graph, error) {
 	r := rand.New(rand.NewPCG(seed, weightStream))
 	f, err := generate(nodes, edges, func() uint32 { return lightest + r.Uint32N(heaviest-lightest+1) })
-	if err != nil {
-		return nil, err
-	}
-	return &Graph{Uint32: f}, nil
+	return unlessError(Graph{Uint32: f}, err)
 }
 
-// generate builds an undirected graph. edges must give the same pairs each time.
-func generate[W Weight](nodes int, edges iter.Seq2[uint32, uint32], draw func() W) (*Flat[W], error) {
-	degrees := newDegrees(nodes)
-	var arcs int64
-	for run := range inRuns(edges) {
+// generate builds an undirected graph.
+func generate[W Weight](nodes int, edges edgeSource, draw func() W) (*Flat[W], error) {
+	s := newSorter[W](nodes)
+	edges.inRuns(func(run [][2]uint32) {
 		for _, e := range run {
-			degrees.count(e[0])
-			degrees.count(e[1])
+			s.count(e[0])
+			s.count(e[1])
 		}
-		arcs += 2 * int64(len(run))
+	})
+	if err := s.reserve(); err != nil {
+		return nil, err
 	}
-	if arcs > MaxArcs {
-		return nil, errTooManyArcs
-	}
-	f := newFiller[W](degrees)
 	var weights [runLength]W
-	for run := range inRuns(edges) {
+	edges.inRuns(func(run [][2]uint32) {
 		for i := range run {
 			weights[i] = draw()
 		}
 		for i, e := range run {
-			f.put(e[0], e[1], weights[i])
-			f.put(e[1], e[0], weights[i])
+			s.put(e[0], e[1], weights[i])
+			s.put(e[1], e[0], weights[i])
 		}
-	}
-	return f.flat(), nil
+	})
+	return s.flat(), nil
 }
+
+// An edgeSource adds the same edges each time it is called.
+type edgeSource func(add func(u, v uint32))
 
 const runLength = 1024
 
 // inRuns gathers edges, so that a tight loop over them can overlap its cache misses.
-func inRuns(edges iter.Seq2[uint32, uint32]) iter.Seq[[][2]uint32] {
-	return func(yield func([][2]uint32) bool) {
-		run := make([][2]uint32, 0, runLength)
-		for u, v := range edges {
-			if run = append(run, [2]uint32{u, v}); len(run) == runLength {
-				if !yield(run) {
-					return
-				}
-				run = run[:0]
-			}
+func (edges edgeSource) inRuns(visit func(run [][2]uint32)) {
+	run := make([][2]uint32, 0, runLength)
+	edges(func(u, v uint32) {
+		if run = append(run, [2]uint32{u, v}); len(run) == runLength {
+			visit(run)
+			run = run[:0]
 		}
-		yield(run)
-	}
+	})
+	visit(run)
 }

@@ -34,7 +34,7 @@ func (r *reader) readMETIS() ([]*Graph, error) {
 	if err != nil {
 		return nil, err
 	}
-	return r.buildDeclared(h.declared, false)
+	return r.build(int(h.nodes), names{base: 1}, false)
 }
 
 func (r *reader) metisHeader() (h metisHeader, err error) {

@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"errors"
 	"fmt"
+	"slices"
 	"strings"
 
 	"github.com/kprio/kprio/internal/memory"
@@ -12,7 +13,7 @@ import (
 
 // readMatrixMarket reads a square sparse matrix. The entry in row i and column j is an arc from i to j.
 func (r *reader) readMatrixMarket() ([]*Graph, error) {
-	syntax, err := r.mtxBanner()
+	syntax, symmetric, err := r.mtxBanner()
 	if err != nil {
 		return nil, err
 	}
@@ -25,15 +26,8 @@ func (r *reader) readMatrixMarket() ([]*Graph, error) {
 	case !bytes.Equal(fields[0], fields[1]):
 		return nil, fmt.Errorf("the matrix has %.20s rows and %.20s columns, but that of a graph is square", fields[0], fields[1])
 	}
-	d, err := r.declare(fields[0], fields[2], MaxArcs)
-	if err != nil {
-		return nil, err
-	}
-	if err := r.readDeclared(d, syntax); err != nil {
-		return nil, err
-	}
-	costs, err := r.buildDeclared(d, syntax.symmetric || r.opts.Undirected)
-	if err == nil && (syntax.symmetric || !r.opts.Undirected) { // else the flag makes the repeats
+	costs, err := r.readDeclared(fields[0], fields[2], syntax, symmetric || r.opts.Undirected)
+	if err == nil && (symmetric || !r.opts.Undirected) { // else the flag makes the repeats
 		r.noteRepeat(costs[0])
 	}
 	return costs, err
@@ -56,37 +50,29 @@ func (r *reader) noteRepeat(g *Graph) {
 	}
 }
 
-func (r *reader) mtxBanner() (syntax arcSyntax, err error) {
+func (r *reader) mtxBanner() (syntax arcSyntax, symmetric bool, err error) {
 	var line []byte
 	for !dialect.MTXBanner.Match(line) {
 		next, ok := r.lines.Next()
 		if line = bytes.TrimSpace(next); !ok || len(line) > 0 && line[0] >= '0' && line[0] <= '9' {
-			return syntax, errors.New(`a Matrix Market file starts with "%%MatrixMarket matrix coordinate"; if this is another format, set --format`)
+			return syntax, false, errors.New(`a Matrix Market file starts with "%%MatrixMarket matrix coordinate"; if this is another format, set --format`)
 		}
 	}
-	kind := strings.Fields(strings.ToLower(strings.TrimLeft(string(line), "% ")))[1:]
-	if len(kind) != 4 || kind[0] != "matrix" {
-		return syntax, fmt.Errorf(`expected "%%%%MatrixMarket matrix coordinate FIELD SYMMETRY", but found %.80q`, line)
-	}
-	if kind[1] != "coordinate" {
-		return syntax, fmt.Errorf("the matrix is stored as %.20q, which cannot tell a weight of 0 from no arc; save it as coordinate", kind[1])
-	}
-	switch kind[2] {
-	case "real", "double", "integer", "unsigned-integer":
-		syntax = arcSyntax{weighted: true, form: "ROW COLUMN VALUE"}
-	case "pattern":
-		syntax = arcSyntax{form: "ROW COLUMN"}
+	switch kind := strings.Fields(strings.ToLower(strings.TrimLeft(string(line), "% ")))[1:]; {
+	case len(kind) != 4 || kind[0] != "matrix":
+		err = fmt.Errorf(`expected "%%%%MatrixMarket matrix coordinate FIELD SYMMETRY", but found %.80q`, line)
+	case kind[1] != "coordinate":
+		err = fmt.Errorf("the matrix is stored as %.20q, which cannot tell a weight of 0 from no arc; save it as coordinate", kind[1])
+	case !slices.Contains([]string{"real", "double", "integer", "unsigned-integer", "pattern"}, kind[2]):
+		err = fmt.Errorf("the entries are %.20q, but weights must be real, integer or pattern", kind[2])
+	case kind[3] == "skew-symmetric":
+		err = errors.New("a skew-symmetric matrix has negative weights; shortest paths need weights of 0 or more")
+	case kind[3] != "general" && kind[3] != "symmetric" && kind[3] != "hermitian": // real entries make the last two the same
+		err = fmt.Errorf("the symmetry is %.20q, but must be general or symmetric", kind[3])
+	case kind[2] == "pattern":
+		return arcSyntax{form: "ROW COLUMN"}, kind[3] != "general", nil
 	default:
-		return syntax, fmt.Errorf("the entries are %.20q, but weights must be real, integer or pattern", kind[2])
+		return arcSyntax{weighted: true, form: "ROW COLUMN VALUE"}, kind[3] != "general", nil
 	}
-	switch kind[3] {
-	case "general":
-	case "symmetric", "hermitian": // the same, for real entries
-		syntax.symmetric = true
-	case "skew-symmetric":
-		return syntax, errors.New("a skew-symmetric matrix has negative weights; shortest paths need weights of 0 or more")
-	default:
-		return syntax, fmt.Errorf("the symmetry is %.20q, but must be general or symmetric", kind[3])
-	}
-	return syntax, nil
+	return syntax, false, err
 }

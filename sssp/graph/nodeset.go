@@ -54,7 +54,7 @@ func (s *nodeSet) fill(n uint64) error {
 		return err
 	}
 	for id := n; id > 0; id-- {
-		s.bySmallID(id)
+		s.takeSmall(id)
 	}
 	return nil
 }
@@ -67,13 +67,11 @@ func (s *nodeSet) hasSmall(id uint64) bool {
 	return id/64 < uint64(len(s.small)) && s.small[id/64]&(1<<(id%64)) != 0
 }
 
-// bySmallID adds the node if it is new. It fails only where refusal has a reason.
-func (s *nodeSet) bySmallID(id uint64) (ref uint32, ok bool) {
-	return uint32(id), s.hasSmall(id) || s.addSmall(id)
-}
+// takeSmall adds the node if it is new. It fails where the id is not small, or the set is closed.
+func (s *nodeSet) takeSmall(id uint64) bool { return s.hasSmall(id) || s.addSmall(id) }
 
 func (s *nodeSet) addSmall(id uint64) bool {
-	if s.closed() {
+	if id >= smallIDs || s.closed() {
 		return false
 	}
 	if words := int(id/64) + 1; words > len(s.small) {
@@ -86,51 +84,28 @@ func (s *nodeSet) addSmall(id uint64) bool {
 
 func (s *nodeSet) closed() bool { return s.listedIn != "" || s.count == MaxNodes }
 
-func (s *nodeSet) refusal(name []byte) error {
-	if s.listedIn != "" {
-		return fmt.Errorf("the node %.40q is not in %s, which must list them all", name, s.listedIn)
-	}
-	return fmt.Errorf("more nodes than the limit of %d", MaxNodes)
-}
-
 var errNoName = errors.New("the name of a node is missing; if the row holds totals, or is otherwise no arc, delete it")
 
 // byName adds the node if it is new.
 func (s *nodeSet) byName(spelling []byte, lines *text.Lines) (ref uint32, err error) {
-	if id, ok := numeral.ID(spelling); ok {
-		return s.byKey(idKey(id), spelling, lines)
-	}
 	if len(spelling) == 0 {
 		return 0, errNoName
+	}
+	if id, ok := numeral.Whole(spelling); ok && (spelling[0] != '0' || len(spelling) == 1) { // so that it prints as spelled
+		return s.byKey(idKey(id), spelling, lines)
 	}
 	return s.byKey(spellingKey(spelling), spelling, lines)
 }
 
-func (k nodeKey) isSmallID() bool { return k.hi == tagID && k.lo < smallIDs }
-
-func (s *nodeSet) touch(k nodeKey) uint64 {
-	if k.isSmallID() {
-		return 0
-	}
-	return s.refs.touch(k)
-}
-
 // byKey is byName for a caller that has the key.
 func (s *nodeSet) byKey(k nodeKey, spelling []byte, lines *text.Lines) (ref uint32, err error) {
-	if k.isSmallID() {
-		if ref, ok := s.bySmallID(k.lo); ok {
-			return ref, nil
-		}
-		return 0, s.refusal(spelling)
+	if k.hi == tagID && s.takeSmall(k.lo) {
+		return uint32(k.lo), nil
 	}
 	if ref, ok := s.refs.find(k, spelling); ok {
 		return ref, nil
 	}
-	return s.add(k, spelling, lines)
-}
-
-// add takes a new large id or spelling. A spelling is cleaned once, and may turn out to be a known node.
-func (s *nodeSet) add(k nodeKey, spelling []byte, lines *text.Lines) (ref uint32, err error) {
+	// A new spelling is cleaned once, and may turn out to be a known node.
 	var name string
 	if k.hi != tagID {
 		if name, err = s.clean(spelling, lines); err != nil {
@@ -143,13 +118,15 @@ func (s *nodeSet) add(k nodeKey, spelling []byte, lines *text.Lines) (ref uint32
 			return ref, err
 		}
 	}
-	if s.closed() {
-		return 0, s.refusal(spelling)
-	}
-	if s.count++; k.hi == tagID {
+	switch s.count++; {
+	case s.listedIn != "":
+		return 0, fmt.Errorf("the node %.40q is not in %s, which must list them all", spelling, s.listedIn)
+	case s.count > MaxNodes:
+		return 0, fmt.Errorf("more nodes than the limit of %d", MaxNodes)
+	case k.hi == tagID:
 		ref = largeRef + uint32(len(s.large))
 		s.large = push(s.large, largeID{k.lo, uint32(len(s.large))})
-	} else {
+	default:
 		ref = textRef + uint32(len(s.texts))
 		s.texts, s.textLines = push(s.texts, name), push(s.textLines, lines.Number)
 	}

@@ -108,16 +108,18 @@ type reader struct {
 	lines   *text.Lines
 	dialect *dialect.Dialect
 	weights *numeral.Parser
-	arcs    arcList
-	further []arcList // the same arcs with each further cost
-	nodes   nodeSet   // of an edge list
+	lists   []*arcList  // the same arcs, once for each cost
+	arcs    *arcList    // the first of them
+	ways    []table.Way // of each arc, if a column tells them
+	nodes   nodeSet     // of an edge list
 	notes   text.Notes
 
 	unchecked int // bytes read since checkMemory last looked
 }
 
 func newReader(name string, opts Options, want costCount) (*reader, error) {
-	r := &reader{opts: opts, name: name, want: want, nodes: nodeSet{ids: opts.IDs, refs: newRefTable()}}
+	r := &reader{opts: opts, name: name, want: want, nodes: nodeSet{ids: opts.IDs, refs: newRefTable()}, arcs: new(arcList)}
+	r.lists = []*arcList{r.arcs}
 	var errs [6]error
 	r.encoding, errs[0] = text.Encoding(opts.Encoding)
 	r.weights, errs[1] = numeral.NewParser(opts.Decimal)
@@ -137,17 +139,24 @@ func newReader(name string, opts Options, want costCount) (*reader, error) {
 	return r, cmp.Or(errs[:]...)
 }
 
-// addFurther adds the further costs of the arc that was just added.
-func (r *reader) addFurther(from, to uint32, costs []numeral.Value) {
-	for i, w := range costs {
-		r.further[i].add(from, to, w)
+// setCosts makes room for that many costs, before the first arc is added.
+func (r *reader) setCosts(n int) {
+	for len(r.lists) < n {
+		r.lists = append(r.lists, new(arcList))
+	}
+}
+
+func (r *reader) addArc(from, to uint32, costs *[MaxCosts]numeral.Value) {
+	for i, list := range r.lists {
+		list.add(from, to, costs[i])
 	}
 }
 
 // build makes a graph for each cost.
-func (r *reader) build(nodes int, names names, both mirror) (costs []*Graph, err error) {
-	for _, list := range append([]arcList{r.arcs}, r.further...) {
-		g, err := list.build(nodes, both)
+func (r *reader) build(nodes int, names names, undirected bool) (costs []*Graph, err error) {
+	for _, list := range r.lists {
+		list.undirected, list.ways = undirected, r.ways
+		g, err := list.build(nodes)
 		if err != nil {
 			return nil, err
 		}
@@ -164,7 +173,7 @@ func (r *reader) checkMemory(bytes int) error {
 	}
 	r.unchecked = 0
 	// Four bytes of text can make two arcs of 16. Each arc takes at least 8 more in the graph.
-	return memory.Check((8*step+2*int64(bytes)+8*r.arcs.len())*int64(1+len(r.further)) + r.nodes.growth())
+	return memory.Check((8*step+2*int64(bytes)+8*r.arcs.len())*int64(len(r.lists)) + r.nodes.growth())
 }
 
 func (r *reader) read(onDisk bool) ([]*Graph, error) {

@@ -5,11 +5,10 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/kprio/kprio/internal/memory"
 	"github.com/kprio/kprio/sssp/graph/internal/table"
 )
 
-// addWay keeps the way of a row for applyWays. A value that tells none leaves the row as it is written.
+// addWay keeps the way of a row. A value that tells none leaves the row as it is written.
 func (e *edgeReader) addWay(fields [][]byte, line int64) {
 	var field []byte
 	if e.Direction.Column < len(fields) {
@@ -22,43 +21,20 @@ func (e *edgeReader) addWay(fields [][]byte, line int64) {
 	e.ways = push(e.ways, cmp.Or(way, table.Forward))
 }
 
-// applyWays turns the backward rows round, once the nodes are numbered. The rows that still lead both
-// ways after it are to be mirrored.
-func (e *edgeReader) applyWays() error {
-	if !slices.Contains(e.ways, table.Both) && !slices.Contains(e.ways, table.Backward) {
-		e.ways = nil
-		return nil
-	}
-	if !e.Direction.Always {
-		if err := e.keepListed(); err != nil {
-			return err
-		}
-	}
-	for _, list := range append([]arcList{e.arcs}, e.further...) {
-		for i, a := range list.all() {
-			if e.ways[i] == table.Backward {
-				a.from, a.to = a.to, a.from
-			}
-		}
-	}
-	return nil
-}
-
 // keepListed lets each row whose way back the file lists lead forward only. The way back of a two-way
-// row is itself two-way: a one-way row beside it is another road.
+// row is itself two-way: a one-way row beside it is another road. The nodes must be numbered.
 func (e *edgeReader) keepListed() error {
-	if err := memory.Check(4*int64(e.nodes.count) + 8*e.arcs.len()); err != nil {
+	s := newSorter[uint32](e.nodes.count)
+	for _, a := range e.arcs.all() {
+		s.count(a.from)
+	}
+	if err := s.reserve(); err != nil {
 		return err
 	}
-	degrees := newDegrees(e.nodes.count)
-	for _, a := range e.arcs.all() {
-		degrees.count(a.from)
-	}
-	fill := newFiller[uint32](degrees)
 	for i, a := range e.arcs.all() {
-		fill.put(a.from, a.to, uint32(table.Both-e.ways[i])) // so that two-way rows sort first
+		s.put(a.from, a.to, uint32(table.Both-e.ways[i])) // so that two-way rows sort first
 	}
-	rows := fill.flat()
+	rows := s.flat()
 	order := func(a, b Arc[uint32]) int { return cmp.Compare(a.To<<2|a.Weight, b.To<<2|b.Weight) }
 	for u := range uint32(rows.Nodes()) {
 		slices.SortFunc(rows.Out(u), order)

@@ -33,9 +33,9 @@ func Digits(b []byte) (v uint64, n int) {
 		x := binary.LittleEndian.Uint64(b) ^ '0'*each
 		n = bits.TrailingZeros64((x+0x76*each|x)&(0x80*each)) / 8
 		x <<= 64 - 8*uint(n)
-		x = (x*10 + x>>8) & 0x00ff00ff00ff00ff
-		x = (x*100 + x>>16) & 0x0000ffff0000ffff
-		v = (x*10000 + x>>32) & 0xffffffff
+		x = x * (10<<8 + 1) >> 8 & 0x00ff00ff00ff00ff
+		x = x * (100<<16 + 1) >> 16 & 0x0000ffff0000ffff
+		v = x * (10000<<32 + 1) >> 32
 		if n < 8 {
 			return v, n
 		}
@@ -54,12 +54,6 @@ func Digits(b []byte) (v uint64, n int) {
 func Whole(b []byte) (v uint64, ok bool) {
 	v, n := Digits(b)
 	return v, n > 0 && n == len(b)
-}
-
-// ID is like Whole, but takes no leading zeros, so that the number prints as b again.
-func ID(b []byte) (v uint64, ok bool) {
-	v, ok = Whole(b)
-	return v, ok && (b[0] != '0' || len(b) == 1)
 }
 
 var powersOfTen = [...]uint64{1, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15}

@@ -81,28 +81,20 @@ type members struct {
 }
 
 func (m *members) Read(p []byte) (n int, err error) {
+	var next []byte
 	for n == 0 && err == nil && len(p) > 0 {
 		if m.inside {
 			if n, err = m.member.Read(p); errors.Is(err, io.EOF) {
 				m.inside, err = false, nil
 			}
-		} else if err = m.skipZeros(); err == nil {
-			err = m.member.Reset(m.in)
+		} else if next, err = m.in.Peek(1); err == nil && next[0] == 0 {
+			_, err = m.in.Discard(1)
+		} else if err == nil {
+			m.inside, err = true, m.member.Reset(m.in)
 			m.member.Multistream(false)
-			m.inside = true
 		}
 	}
 	return n, err
-}
-
-func (m *members) skipZeros() error {
-	for {
-		if c, err := m.in.ReadByte(); err != nil {
-			return err
-		} else if c != 0 {
-			return m.in.UnreadByte()
-		}
-	}
 }
 
 func peek(r io.Reader) (*bufio.Reader, []byte, error) {
