@@ -148,6 +148,6 @@ func (e *edgeReader) isPlainText(field []byte, column int) bool {
 	if len(field) == 0 {
 		return column != e.From && column != e.To && e.Delimiter != table.Space && (column < e.Width-1 || e.MinFields < e.Width)
 	}
-	return field[0] > ' ' && (field[0] >= 'A' && e.opts.Comments == "" || !e.StartsComment(field[0])) &&
+	return field[0] > ' ' && (field[0] >= 'A' && e.opts.Comments == "" || !e.StartsComment(field)) &&
 		(column != e.To || column >= len(e.Header.Fields) || string(field) != e.Header.Fields[column] && field[len(field)-1] > ' ')
 }

@@ -78,62 +78,60 @@ func unlessError(g Graph, err error) (*Graph, error) {
 }
 
 func flatten[W Weight](l *arcList, nodes int) (*Flat[W], error) {
+	return sortArcs(nodes, func(s *sorter[W]) {
+		for i, a := range l.all() {
+			from, to, back := l.orient(i, a)
+			if s.count(from); back {
+				s.count(to)
+			}
+		}
+	}, func(s *sorter[W]) {
+		for i, a := range l.all() {
+			w := W(a.weight)
+			if l.real {
+				w = W(math.Float64frombits(a.weight))
+			}
+			from, to, back := l.orient(i, a)
+			if s.put(from, to, w); back {
+				s.put(to, from, w)
+			}
+		}
+	})
+}
+
+// sortArcs groups arcs by a counting sort. fill must put exactly the arcs that count has counted.
+func sortArcs[W Weight](nodes int, count, fill func(*sorter[W])) (*Flat[W], error) {
 	if err := memory.Check(4 * int64(nodes)); err != nil {
 		return nil, err
 	}
-	s := newSorter[W](nodes)
-	for i, a := range l.all() {
-		from, to, back := l.orient(i, a)
-		if s.count(from); back {
-			s.count(to)
-		}
-	}
-	if err := s.reserve(); err != nil {
-		return nil, err
-	}
-	for i, a := range l.all() {
-		w := W(a.weight)
-		if l.real {
-			w = W(math.Float64frombits(a.weight))
-		}
-		from, to, back := l.orient(i, a)
-		if s.put(from, to, w); back {
-			s.put(to, from, w)
-		}
-	}
-	return s.flat(), nil
-}
-
-// A sorter groups arcs by a counting sort: count each arc, reserve, and then put exactly those arcs.
-// The count of node u is at next[u+2], so that the same array serves as the cursors, at u+1, and ends as Flat.First.
-type sorter[W Weight] struct {
-	next []uint32
-	arcs []Arc[W]
-}
-
-func newSorter[W Weight](nodes int) *sorter[W] { return &sorter[W]{next: make([]uint32, nodes+2)} }
-
-func (s *sorter[W]) count(from uint32) { s.next[from+2]++ }
-
-func (s *sorter[W]) reserve() error {
+	s := &sorter[W]{next: make([]uint32, nodes+2)}
+	count(s)
 	var total int64
 	for i, degree := range s.next {
 		total += int64(degree)
 		s.next[i] = uint32(total)
 	}
 	if total > MaxArcs {
-		return errTooManyArcs
+		return nil, errTooManyArcs
 	}
-	err := memory.Check(total * int64(unsafe.Sizeof(Arc[W]{})))
-	if err == nil {
-		s.arcs = make([]Arc[W], total)
+	if err := memory.Check(total * int64(unsafe.Sizeof(Arc[W]{}))); err != nil {
+		return nil, err
 	}
-	return err
+	s.arcs = make([]Arc[W], total)
+	fill(s)
+	return &Flat[W]{s.next[:nodes+1], s.arcs}, nil
 }
+
+// A sorter keeps the count of node u at next[u+2], so that the same array serves as the cursors, at u+1,
+// and ends as Flat.First.
+type sorter[W Weight] struct {
+	next []uint32
+	arcs []Arc[W]
+}
+
+func (s *sorter[W]) count(from uint32) { s.next[from+2]++ }
 
 func (s *sorter[W]) put(from, to uint32, w W) {
 	s.arcs[s.next[from+1]] = Arc[W]{to, w}
 	s.next[from+1]++
 }
-
-func (s *sorter[W]) flat() *Flat[W] { return &Flat[W]{s.next[:len(s.next)-1], s.arcs} }

@@ -1,7 +1,6 @@
 package graph
 
 import (
-	"errors"
 	"fmt"
 	"io"
 	"slices"
@@ -51,26 +50,12 @@ func ReadCostFiles(paths []string, opts Options) (costs []*Graph, err error) {
 		}
 		costs = append(costs, more...)
 	}
-	return atLeastTwo(costs, paths[0])
+	return costs, nil
 }
 
 // ReadCosts is [ReadCostFiles] for one stream. name is as for [Read].
 func ReadCosts(r io.Reader, name string, opts Options) ([]*Graph, error) {
-	costs, err := read(r, name, opts, allCosts, false)
-	if err != nil {
-		return nil, err
-	}
-	return atLeastTwo(costs, name)
-}
-
-func atLeastTwo(costs []*Graph, name string) ([]*Graph, error) {
-	switch {
-	case len(costs) > 1:
-		return costs, nil
-	case costs[0].Arcs() == 0: // no arc lacks a cost
-		return append(costs, costs[0]), nil
-	}
-	return nil, locate(name, 0, errors.New("each arc has only one cost; give a file for each cost, or further numbers on each DIMACS arc line"))
+	return read(r, name, opts, allCosts, false)
 }
 
 // countCosts holds each DIMACS arc line to as many costs as the first has.

@@ -48,7 +48,7 @@ func (r *reader) dropComments() {
 	for len(r.lines.Buffered()) > 256<<10 {
 		n := bytes.IndexByte(r.lines.Buffered(), '\n') + 1
 		line := bytes.TrimSpace(r.lines.Buffered()[:n])
-		if len(line) > 0 && (!r.settings.StartsComment(line[0]) || line[0] == '%' && len(line) > 12 && dialect.MTXBanner.Match(line)) {
+		if len(line) > 0 && (!r.settings.StartsComment(line) || line[0] == '%' && len(line) > 12 && dialect.MTXBanner.Match(line)) {
 			return
 		}
 		r.lines.Skip(n)

@@ -17,7 +17,7 @@ func (e *edgeReader) tellReading(declared bool) {
 	way := "one way"
 	switch d := e.dialect; {
 	case e.Backs != nil:
-		way, e.Chose = "and back weighing "+e.nameAll(e.Backs), true
+		way, e.Chose = "and back weighing "+e.Name(e.Backs...), true
 	case e.opts.Undirected:
 		way = "both ways"
 	case declared:
@@ -35,24 +35,16 @@ func (e *edgeReader) tellReading(declared bool) {
 		e.Remarks.Addf("took a negative or infinite cost for no arc, as pgRouting does (%d in all)", e.closed)
 	}
 	if e.Chose || len(e.Remarks) > 0 {
-		reading := fmt.Sprintf("read arcs from %s to %s, weighing %s, %s", e.Name(e.From), e.Name(e.To), cmp.Or(e.nameAll(e.Weights), "1"), way)
+		reading := fmt.Sprintf("read arcs from %s to %s, weighing %s, %s", e.Name(e.From), e.Name(e.To), cmp.Or(e.Name(e.Weights...), "1"), way)
 		parts := slices.Concat([]string{reading}, e.Remarks, []string{"see --columns and --direction"})
 		e.notes = slices.Insert(e.notes, 0, strings.Join(parts, "; "))
 	}
 }
 
-func (e *edgeReader) nameAll(columns []int) string {
-	var names []string
-	for _, column := range columns {
-		names = append(names, e.Name(column))
-	}
-	return strings.Join(names, " and ")
-}
-
 // watchComment remembers the first comment that may be a row. Among blanks, "# a b" is only prose.
 func (e *edgeReader) watchComment(comment []byte, number int64) {
-	prose := firstByte(comment) <= ' ' && (e.Delimiter == table.Space || number < e.Start() && e.Weight() < 0)
-	if e.arcLikeComment > 0 || len(comment) == 0 || prose || number <= e.Header.Line || e.opts.Comments != "" || e.dialect.Comments != "" {
+	prose := len(comment) == 0 || comment[0] <= ' ' && (e.Delimiter == table.Space || number < e.Start() && e.Weight() < 0)
+	if e.arcLikeComment > 0 || prose || number <= e.Header.Line || e.opts.Comments != "" || e.dialect.Comments != "" {
 		return
 	}
 	fields, err := e.Split(comment, nil)
@@ -74,7 +66,7 @@ func (e *edgeReader) checkWhole() error {
 		e.Remarks.Addf("took the weight %s for a fraction, which --decimal , changes", w)
 	}
 	if e.arcLikeComment > 0 {
-		if slices.ContainsFunc(e.nodes.texts, func(name string) bool { return e.StartsComment(name[0]) }) {
+		if slices.ContainsFunc(e.nodes.texts, func(name string) bool { return e.StartsComment([]byte(name[:1])) }) {
 			return text.Errorf(e.arcLikeComment, "this may be a comment or an arc, since names of nodes start like comments; say which with --comments none or --comments '%s'", e.Comments)
 		}
 		e.Remarks.Addf("took line %d for a comment, which --comments changes", e.arcLikeComment)

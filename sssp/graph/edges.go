@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/kprio/kprio/sssp/graph/internal/dialect"
 	"github.com/kprio/kprio/sssp/graph/internal/numeral"
 	"github.com/kprio/kprio/sssp/graph/internal/table"
 	"github.com/kprio/kprio/sssp/graph/internal/text"
@@ -71,7 +72,7 @@ func (e *edgeReader) readRows() error {
 	e.weights.Semicolons = e.Delimiter == ';'
 	for _, column := range e.Weights {
 		for _, w := range e.Sample.Column(column) {
-			e.weights.Learn(w)
+			_, _ = e.weights.Parse([]byte(w), 0) // for what it shows of the marks; a fault is reported when its line is read
 		}
 	}
 	e.setCosts(len(e.Weights))
@@ -106,7 +107,7 @@ func (e *edgeReader) parseRow(line []byte, number int64) error {
 		return err
 	}
 	e.rows++
-	if len(fields) > e.MaxFields && e.StartsComment(firstByte(fields[e.MaxFields])) {
+	if len(fields) > e.MaxFields && e.StartsComment(fields[e.MaxFields]) {
 		fields = fields[:e.MaxFields]
 	}
 	if len(fields) < e.MinFields || len(fields) > e.MaxFields {
@@ -151,19 +152,12 @@ func (e *edgeReader) parseArc(from, to uint32, fields [][]byte, columns []int, l
 	return nil
 }
 
-func firstByte(b []byte) byte {
-	if len(b) == 0 {
-		return 0
-	}
-	return b[0]
-}
-
 func (e *edgeReader) parseWeight(field []byte, line int64) (numeral.Value, error) {
 	w, err := e.weights.Parse(field, line)
 	if err == nil {
 		return w, nil
 	}
-	if i := bytes.IndexByte(field, '#'); i > 0 && e.StartsComment('#') {
+	if i := bytes.IndexByte(field, '#'); i > 0 && e.StartsComment(field[i:]) {
 		field = field[:i]
 	}
 	// In Windows-1252, a no-break space between thousands is not UTF-8.
@@ -191,4 +185,23 @@ func (e *edgeReader) widthError(found int) error {
 		return fmt.Errorf("the weight is missing from %s: only %d of %d fields; mend or delete the row, or set --skip-lines or --columns", e.Name(e.Weights[lacking]), found, e.MinFields)
 	}
 	return fmt.Errorf("only %d of %d fields; mend or delete the row, or set --delimiter, --skip-lines or --columns", found, e.MinFields)
+}
+
+// readNodeFile adds the nodes that a file lists, and closes the set.
+func (r *reader) readNodeFile(path string) error {
+	err := text.EachLine(path, r.encoding, r.checkMemory, func(line []byte, in *text.Lines) error {
+		if line = bytes.TrimSpace(line); len(line) == 0 || (line[0] == '#' || line[0] == '%') && r.opts.Comments != "none" {
+			return nil
+		}
+		if _, n := numeral.Digits(line); n > 0 && endsWord(line, n) && dialect.Extension(r.name) == ".e" {
+			line = line[:n] // LDBC puts a node's properties after its id
+		}
+		_, err := r.nodes.byName(line, in)
+		return err
+	})
+	if err != nil {
+		return locate(path, 0, err)
+	}
+	r.nodes.listedIn = path
+	return nil
 }

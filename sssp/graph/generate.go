@@ -158,27 +158,25 @@ func generateUint32(nodes int, lightest, heaviest uint32, seed uint64, edges edg
 
 // generate builds an undirected graph.
 func generate[W Weight](nodes int, edges edgeSource, draw func() W) (*Flat[W], error) {
-	s := newSorter[W](nodes)
-	edges.inRuns(func(run [][2]uint32) {
-		for _, e := range run {
-			s.count(e[0])
-			s.count(e[1])
-		}
+	return sortArcs(nodes, func(s *sorter[W]) {
+		edges.inRuns(func(run [][2]uint32) {
+			for _, e := range run {
+				s.count(e[0])
+				s.count(e[1])
+			}
+		})
+	}, func(s *sorter[W]) {
+		var weights [runLength]W
+		edges.inRuns(func(run [][2]uint32) {
+			for i := range run {
+				weights[i] = draw()
+			}
+			for i, e := range run {
+				s.put(e[0], e[1], weights[i])
+				s.put(e[1], e[0], weights[i])
+			}
+		})
 	})
-	if err := s.reserve(); err != nil {
-		return nil, err
-	}
-	var weights [runLength]W
-	edges.inRuns(func(run [][2]uint32) {
-		for i := range run {
-			weights[i] = draw()
-		}
-		for i, e := range run {
-			s.put(e[0], e[1], weights[i])
-			s.put(e[1], e[0], weights[i])
-		}
-	})
-	return s.flat(), nil
 }
 
 // An edgeSource adds the same edges each time it is called.

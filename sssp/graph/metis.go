@@ -31,10 +31,12 @@ func (r *reader) readMETIS() ([]*Graph, error) {
 	if err == nil {
 		err = r.metisBody(h)
 	}
-	if err != nil {
-		return nil, err
+	if err == nil {
+		return r.build(int(h.nodes), names{base: 1}, false)
+	} else if r.opts.Format == "" {
+		err = fmt.Errorf("%w (read as METIS; --format changes that)", err)
 	}
-	return r.build(int(h.nodes), names{base: 1}, false)
+	return nil, err
 }
 
 func (r *reader) metisHeader() (h metisHeader, err error) {
@@ -67,11 +69,7 @@ func (r *reader) metisHeader() (h metisHeader, err error) {
 // metisBody reads one line for each node. A blank line is a node without neighbours.
 func (r *reader) metisBody(h metisHeader) error {
 	var lineOf []int64
-	for {
-		line, ok := r.lines.Next()
-		if !ok {
-			break
-		}
+	for line, ok := r.lines.Next(); ok; line, ok = r.lines.Next() {
 		line = bytes.TrimSpace(line)
 		switch {
 		case len(line) > 0 && (line[0] == '%' || line[0] == '#'):
@@ -113,11 +111,11 @@ func (r *reader) metisNode(line []byte, u uint32, h metisHeader) error {
 			_, err := h.node(word)
 			return err
 		}
-		line = trimBlanks(line[n:])
+		line = text.TrimBlanks(line[n:])
 		w := unitWeight
 		if h.weighted {
 			if w, n = r.weights.Scan(line); n > 0 && endsWord(line, n) {
-				line = trimBlanks(line[n:])
+				line = text.TrimBlanks(line[n:])
 			} else {
 				var err error
 				word, line = cutWord(line)

@@ -99,13 +99,18 @@ func (s *nodeSet) byName(spelling []byte, lines *text.Lines) (ref uint32, err er
 
 // byKey is byName for a caller that has the key.
 func (s *nodeSet) byKey(k nodeKey, spelling []byte, lines *text.Lines) (ref uint32, err error) {
-	if k.hi == tagID && s.takeSmall(k.lo) {
+	if k.hi == tagID && k.lo < smallIDs && s.takeSmall(k.lo) {
 		return uint32(k.lo), nil
 	}
 	if ref, ok := s.refs.find(k, spelling); ok {
 		return ref, nil
 	}
-	// A new spelling is cleaned once, and may turn out to be a known node.
+	return s.add(k, spelling, lines)
+}
+
+// add takes a new large id or spelling, or tells why the set is closed. A spelling is cleaned once, and may turn out
+// to be a known node.
+func (s *nodeSet) add(k nodeKey, spelling []byte, lines *text.Lines) (ref uint32, err error) {
 	var name string
 	if k.hi != tagID {
 		if name, err = s.clean(spelling, lines); err != nil {

@@ -90,6 +90,12 @@ func read(in io.Reader, name string, opts Options, want costCount, onDisk bool) 
 	if err = cmp.Or(r.lines.Err(), err, r.weights.Settle()); err != nil {
 		return nil, locate(name, max(r.lines.Number, 1), err)
 	}
+	if want == allCosts && len(costs) == 1 {
+		if costs[0].Arcs() > 0 {
+			return nil, locate(name, 0, errors.New("each arc has only one cost; give a file for each cost, or further numbers on each DIMACS arc line"))
+		}
+		costs = append(costs, costs[0]) // no arc lacks a cost
+	}
 	if r.lines.Guessed {
 		r.notes.Addf("the file is not UTF-8, so took it for Windows-1252; --encoding changes that")
 	}
@@ -146,6 +152,7 @@ func (r *reader) setCosts(n int) {
 	}
 }
 
+// addArc takes one value for each list.
 func (r *reader) addArc(from, to uint32, costs *[MaxCosts]numeral.Value) {
 	for i, list := range r.lists {
 		list.add(from, to, costs[i])
@@ -193,11 +200,7 @@ func (r *reader) read(onDisk bool) ([]*Graph, error) {
 	case dialect.MTX:
 		return r.readMatrixMarket()
 	case dialect.METIS:
-		costs, err := r.readMETIS()
-		if err != nil && r.opts.Format == "" {
-			err = fmt.Errorf("%w (read as METIS; --format changes that)", err)
-		}
-		return costs, err
+		return r.readMETIS()
 	}
 	return r.readEdges()
 }

@@ -3,6 +3,7 @@ package graph
 import (
 	"fmt"
 	"math"
+	"slices"
 	"strconv"
 	"strings"
 	"unicode"
@@ -48,22 +49,15 @@ func spelledID(name string) (id uint64, ok bool) {
 	return uint64(x), err == nil && x >= 0 && x < 1<<53 && x == math.Trunc(x) && numeral.Resembles(name)
 }
 
-// isTotal is true of the label of a row of totals, and of psql's "(2 rows)".
-func isTotal(name string) bool {
-	switch name {
-	case "Total", "TOTAL", "total", "Total:", "Totals", "Grand Total", "Grand total", "Subtotal", "Sum", "SUM", "Summe", "Gesamt", "rows)":
-		return true
-	}
-	return false
-}
+var (
+	// isTotal is true of the label of a row of totals, and of psql's "(2 rows)".
+	isTotal = oneOf("Total", "TOTAL", "total", "Total:", "Totals", "Grand Total", "Grand total", "Subtotal", "Sum", "SUM", "Summe", "Gesamt", "rows)")
+	// isMissing is true of what R, pandas, spreadsheets and databases write in an empty cell.
+	isMissing = oneOf("NA", "<NA>", "N/A", "n/a", "#N/A", "NaN", "nan", "None", "NULL", "null", `\N`)
+)
 
-// mayBeNoNode is also true of what R, pandas, spreadsheets and databases write in an empty cell.
-func mayBeNoNode(name string) bool {
-	switch name {
-	case "NA", "<NA>", "N/A", "n/a", "#N/A", "NaN", "nan", "None", "NULL", "null", `\N`:
-		return true
-	}
-	return isTotal(name)
+func oneOf(names ...string) func(string) bool {
+	return func(name string) bool { return slices.Contains(names, name) }
 }
 
 // checkSpelling looks for two names that may mean one node, and for a name that may mean none.
@@ -82,7 +76,7 @@ func (s *nodeSet) checkSpelling(remarks *text.Notes) error {
 		case remark != "":
 		case twin:
 			remark = fmt.Sprintf("took %.40s on line %d and %d for two nodes, which --ids number makes one", name, line, id)
-		case mayBeNoNode(name) || 2*len(s.texts) < s.count: // or a word among numbers
+		case isMissing(name) || isTotal(name) || 2*len(s.texts) < s.count: // or a word among numbers
 			remark = fmt.Sprintf("took %.40q on line %d for a node; if it marks a missing value or totals, delete its rows", name, line)
 		}
 	}

@@ -24,17 +24,18 @@ func (e *edgeReader) addWay(fields [][]byte, line int64) {
 // keepListed lets each row whose way back the file lists lead forward only. The way back of a two-way
 // row is itself two-way: a one-way row beside it is another road. The nodes must be numbered.
 func (e *edgeReader) keepListed() error {
-	s := newSorter[uint32](e.nodes.count)
-	for _, a := range e.arcs.all() {
-		s.count(a.from)
-	}
-	if err := s.reserve(); err != nil {
+	rows, err := sortArcs(e.nodes.count, func(s *sorter[uint32]) {
+		for _, a := range e.arcs.all() {
+			s.count(a.from)
+		}
+	}, func(s *sorter[uint32]) {
+		for i, a := range e.arcs.all() {
+			s.put(a.from, a.to, uint32(table.Both-e.ways[i])) // so that two-way rows sort first
+		}
+	})
+	if err != nil {
 		return err
 	}
-	for i, a := range e.arcs.all() {
-		s.put(a.from, a.to, uint32(table.Both-e.ways[i])) // so that two-way rows sort first
-	}
-	rows := s.flat()
 	order := func(a, b Arc[uint32]) int { return cmp.Compare(a.To<<2|a.Weight, b.To<<2|b.Weight) }
 	for u := range uint32(rows.Nodes()) {
 		slices.SortFunc(rows.Out(u), order)

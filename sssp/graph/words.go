@@ -3,6 +3,8 @@ package graph
 import (
 	"bytes"
 	"fmt"
+
+	"github.com/kprio/kprio/sssp/graph/internal/text"
 )
 
 // words splits a line at blanks, and drops a comment at its end. It stops at more words than any header or arc has.
@@ -35,17 +37,10 @@ func expected(form string, fields [][]byte) error {
 
 func endsWord(b []byte, i int) bool { return i == len(b) || b[i] == ' ' || b[i] == '\t' }
 
-func trimBlanks(b []byte) []byte {
-	for len(b) > 0 && endsWord(b, 0) {
-		b = b[1:]
-	}
-	return b
-}
-
 func cutWord(b []byte) (word, rest []byte) {
 	n := 0
 	for !endsWord(b, n) {
 		n++
 	}
-	return b[:n], trimBlanks(b[n:])
+	return b[:n], text.TrimBlanks(b[n:])
 }

@@ -3,6 +3,7 @@
 package dialect
 
 import (
+	"cmp"
 	"path/filepath"
 	"regexp"
 	"slices"
@@ -99,12 +100,13 @@ func Recognize(f *File) (*Dialect, error) {
 	if dimacsWithoutProblem(f, d); d.Format != "" && d.Format != Edges {
 		return d, nil
 	}
-	for _, writer := range writers {
-		if err := writer(f, d); err != nil {
-			return nil, err
-		}
-	}
-	return d, nil
+	// Each of these knows an edge list by its name and first lines, and fills in d if the file is of its writer.
+	excel(f, d)
+	snap(f, d)
+	konect(f, d)
+	err = cmp.Or(ldbc(f, d), tntp(f, d))
+	networkX(f, d)
+	return d, err
 }
 
 // format returns "" for a file that may be METIS or an edge list.

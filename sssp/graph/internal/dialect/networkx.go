@@ -21,28 +21,27 @@ var (
 var networkXRow = regexp.MustCompile(`^([^{]+?)([ \t]|[,;|] ?)\{(?:\}$|'[^']*': )`)
 
 // networkX ends each row with a Python dictionary, whose keys become the columns.
-func networkX(f *File, d *Dialect) error {
+func networkX(f *File, d *Dialect) {
 	rows := slices.DeleteFunc(slices.Clone(f.Top), func(l Line) bool { return l.Text[0] == '#' || l.Text[0] == '%' })
 	if len(rows) == 0 {
-		return nil
+		return
 	}
 	first := networkXRow.FindStringSubmatch(rows[0].Text)
 	if first == nil {
-		return nil
+		return
 	}
 	if cells := strings.Split(first[1], first[2]); len(cells) > 2 && numeral.Resembles(cells[2]) {
-		return nil // a table with a weight, and a column of JSON
+		return // a table with a weight, and a column of JSON
 	}
 	a := &attributes{delimiter: first[2]}
 	for _, row := range rows {
-		a.learn([]byte(row.Text))
+		_, _ = a.parse([]byte(row.Text), a.learn) // a fault is reported when the row is rewritten
 	}
 	if a.keys == nil || slices.Contains(f.Columns, "weight") && !slices.Contains(a.keys, "weight") {
 		a.keys = append(a.keys, "weight")
 	}
 	d.Format, d.Delimiter, d.Rewrite = Edges, a.delimiter[0], a.rewrite
 	d.Header = append([]string{"source", "target"}, a.keys...)
-	return nil
 }
 
 // attributes turns rows such as "a b {'weight': 2, 'name': 'x'}" into rows with a cell for each key.
@@ -53,13 +52,11 @@ type attributes struct {
 	row       []byte
 }
 
-// learn adds the keys of a row. A fault is reported when the row is rewritten.
-func (a *attributes) learn(row []byte) {
-	_, _ = a.parse(row, func(key, _ []byte) {
-		if len(a.keys) < maxKeys && !slices.Contains(a.keys, string(key)) {
-			a.keys = append(a.keys, string(key))
-		}
-	})
+// learn makes a column of a new key.
+func (a *attributes) learn(key, _ []byte) {
+	if len(a.keys) < maxKeys && !slices.Contains(a.keys, string(key)) {
+		a.keys = append(a.keys, string(key))
+	}
 }
 
 func (a *attributes) rewrite(row []byte) ([]byte, error) {

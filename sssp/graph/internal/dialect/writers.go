@@ -13,9 +13,6 @@ import (
 	"github.com/kprio/kprio/sssp/graph/internal/text"
 )
 
-// writers know an edge list by its name and first lines. Each fills in d if the file is of its writer.
-var writers = []func(*File, *Dialect) error{excel, snap, konect, ldbc, tntp, networkX}
-
 // count reads digits. Too many of them give the largest number.
 func count(digits string) uint64 {
 	n, _ := strconv.ParseUint(digits, 10, 64)
@@ -27,16 +24,13 @@ func (d *Dialect) promise(rows string, line int64) {
 }
 
 // excel may name its delimiter in a first line, "sep=;".
-func excel(f *File, d *Dialect) error {
-	if len(f.Top) > 0 {
-		if first := strings.Trim(f.Top[0].Text, `"`); len(first) <= 5 && strings.HasPrefix(strings.ToLower(first), "sep=") {
-			d.Format, d.Preamble = Edges, f.Top[0].Number
-			if len(first) == 5 { // a blank one was trimmed, and is found again
-				d.Delimiter = first[4]
-			}
+func excel(f *File, d *Dialect) {
+	if first := strings.Trim(joinFirst(1, f.Top), "\"\n"); len(first) <= 5 && strings.HasPrefix(strings.ToLower(first), "sep=") {
+		d.Format, d.Preamble = Edges, f.Top[0].Number
+		if len(first) == 5 { // a blank one was trimmed, and is found again
+			d.Delimiter = first[4]
 		}
 	}
-	return nil
 }
 
 var (
@@ -45,7 +39,7 @@ var (
 )
 
 // snap describes the graph in its opening comments.
-func snap(f *File, d *Dialect) error {
+func snap(f *File, d *Dialect) {
 	for _, line := range f.Top {
 		if counts := snapCounts.FindStringSubmatch(line.Text); counts != nil && d.Rows == 0 {
 			d.promise(counts[1], line.Number)
@@ -55,22 +49,18 @@ func snap(f *File, d *Dialect) error {
 			break
 		}
 	}
-	return nil
 }
 
 var (
-	konectKind   = regexp.MustCompile(`^%\s*(sym|asym|bip)\s+([a-z]+)$`)
+	konectKind   = regexp.MustCompile(`^%\s*(sym|asym|bip)\s+([a-z]+)\n`)
 	konectCounts = regexp.MustCompile(`^%\s*([0-9]+)\s+([0-9]+)\s+([0-9]+)$`)
 )
 
 // konect starts with "% KIND WEIGHTS", and often "% ROWS LEFT RIGHT".
-func konect(f *File, d *Dialect) error {
-	if len(f.Top) < 2 {
-		return nil
-	}
-	kind := konectKind.FindStringSubmatch(f.Top[0].Text)
-	if kind == nil {
-		return nil
+func konect(f *File, d *Dialect) {
+	kind := konectKind.FindStringSubmatch(joinFirst(1, f.Top))
+	if kind == nil || len(f.Top) < 2 {
+		return
 	}
 	d.Format = Edges
 	if counts := konectCounts.FindStringSubmatch(f.Top[1].Text); counts != nil {
@@ -87,7 +77,6 @@ func konect(f *File, d *Dialect) error {
 	case "bip":
 		d.Remarks.Addf("line %d calls the graph bipartite, and its two sides share ids: node 1 of one was merged with node 1 of the other; rename one side to keep them apart", f.Top[0].Number)
 	}
-	return nil
 }
 
 var dimacsArc = regexp.MustCompile(`^[aA]\s+[0-9]+\s+[0-9]+\s+\S+$`)

@@ -76,11 +76,6 @@ func Resembles(s string) bool {
 	return whole || shape.MatchString(s) || special.MatchString(s)
 }
 
-// Learn looks ahead at a weight, for what it shows of the marks.
-func (p *Parser) Learn(s string) {
-	_, _ = p.Parse([]byte(s), 0) // a fault is reported when its line is read
-}
-
 // Parse reads a weight that stands on the given line.
 func (p *Parser) Parse(b []byte, line int64) (Value, error) {
 	if w, n := p.Scan(b); n > 0 && n == len(b) {

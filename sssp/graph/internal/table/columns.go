@@ -46,13 +46,8 @@ func (l *Layout) used() []int { return append([]int{l.From, l.To}, l.Weights...)
 func (l *Layout) isSpare(column int) bool { return !slices.Contains(l.used(), column) }
 
 // columns returns those that are such.
-func (l *Layout) columns(is func(column int) bool) (columns []int) {
-	for column := range max(len(l.Header.Fields), len(l.Sample[0].Fields)) {
-		if is(column) {
-			columns = append(columns, column)
-		}
-	}
-	return columns
+func (l *Layout) columns(is func(column int) bool) []int {
+	return indexes(max(len(l.Header.Fields), len(l.Sample[0].Fields)), is)
 }
 
 // given finds the columns that a flag names or numbers.
@@ -72,7 +67,7 @@ func (l *Layout) given(flag string, names ...string) (columns []int, err error) 
 
 // columnsByName goes by the words of the header.
 func (l *Layout) columnsByName(findWeight bool) error {
-	m := meaningsOf(l.Header.Fields)
+	m := each(l.Header.Fields, meaningOf)
 	spare := len(m) - 2 // columns that may hold weights
 	if len(m) > 2 && l.Header.Fields[0] == "" && l.Header.Fields[1] != "" {
 		spare--

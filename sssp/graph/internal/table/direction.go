@@ -103,10 +103,7 @@ func (l *Layout) findDirection(given string) (doubts []int, err error) {
 		return nil, nil
 	}
 	for _, column := range l.columns(func(column int) bool { return l.Header.Fields != nil || column >= 2 }) {
-		name, words := l.bare(column), only(l.Sample.Column(column), isFilled)
-		for i := range words {
-			words[i] = strings.ToLower(words[i])
-		}
+		name, words := l.bare(column), each(only(l.Sample.Column(column), isFilled), strings.ToLower)
 		d, undirected := &Direction{column, osmnx, waysOfColumn[name]}, slices.Contains(words, "undirected")
 		known := func(word string) bool { return d.Of([]byte(word)) != 0 }
 		// A column of one-way fares holds only numbers, and some of them tell no way.

@@ -23,9 +23,7 @@ func errMaybeHeader(r Row) error {
 // that names the columns, or else the last row above the arcs if it has a word above numbers, or else a comment.
 func (l *Layout) findHeader(s *sample, set Settings) error {
 	l.skipCounts(s, set)
-	for column := range s.width {
-		s.numbers = append(s.numbers, s.numeric(column))
-	}
+	s.numbers = indexes(s.width, s.numeric)
 	start, err := s.belowNames(set)
 	if err != nil {
 		return err
@@ -182,7 +180,7 @@ func (s *sample) firstArc(set Settings) (start int, hasHeader bool) {
 		if r.Fields == nil || isValue(r.Fields[0]) && !oneText || len(r.Fields) == s.width && !s.headerShaped(start) {
 			break
 		}
-		if start++; len(r.Fields) == s.width && !s.numbers[0] {
+		if start++; len(r.Fields) == s.width && !s.numeric(0) {
 			break // among names, a second row like a header may be an arc with a faulty weight
 		}
 	}
@@ -194,7 +192,7 @@ func (s *sample) firstArc(set Settings) (start int, hasHeader bool) {
 	}
 	// With no header below it, a title must be one that cannot be a faulty arc.
 	for i, r := range s.rows[:start] {
-		if len(r.Fields) == s.width && set.Header == "no" || isValue(r.Fields[0]) || len(r.Fields) > 1 && (!s.numbers[0] || isValue(r.Fields[1])) {
+		if len(r.Fields) == s.width && set.Header == "no" || isValue(r.Fields[0]) || len(r.Fields) > 1 && (!s.numeric(0) || isValue(r.Fields[1])) {
 			return i, false
 		}
 	}
@@ -209,12 +207,12 @@ func (s *sample) headerShaped(i int) bool {
 
 // labelsNumbers reports whether a row has a word above a column of numbers.
 func (s *sample) labelsNumbers(r Row) bool {
-	return slices.ContainsFunc(where(s.numbers, true), func(column int) bool { return r.at(column) != "" && !isValue(r.at(column)) })
+	return slices.ContainsFunc(s.numbers, func(column int) bool { return r.at(column) != "" && !isValue(r.at(column)) })
 }
 
 // isData reports whether a row has numbers just where the rows below have them.
 func (s *sample) isData(r Row) bool {
-	return slices.Contains(s.numbers, true) && all(where(s.numbers, true), func(column int) bool { return numeral.Resembles(r.at(column)) })
+	return s.numbers != nil && all(s.numbers, func(column int) bool { return numeral.Resembles(r.at(column)) })
 }
 
 // recurs reports whether one of a row's first two fields stands lower down too, as the name of a node would.
@@ -236,8 +234,8 @@ func (l *Layout) checkFirstArc(s *sample, i int) error {
 	next := s.rows[i+1]
 	unlike := !slices.ContainsFunc(r.Fields, numeral.Resembles) && (len(r.at(0)) != len(next.at(0)) || len(r.at(1)) != len(next.at(1)))
 	switch {
-	case !slices.ContainsFunc(r.Fields[:2], numeral.Resembles) && s.numbers[0] && s.numbers[1] && s.isData(next) && len(s.rows) > i+2,
-		countsUp(r.Fields[:2], 0) && !s.numbers[0] && !s.numbers[1], // pandas numbers the columns that have no names
+	case !slices.ContainsFunc(r.Fields[:2], numeral.Resembles) && s.numeric(0) && s.numeric(1) && s.isData(next) && len(s.rows) > i+2,
+		countsUp(r.Fields[:2], 0) && !s.numeric(0) && !s.numeric(1), // pandas numbers the columns that have no names
 		unlike && len(s.rows) < SampleRows && !slices.ContainsFunc(s.rows[i+1:], func(below Row) bool { return slices.Equal(below.Fields, r.Fields) }):
 		return errMaybeHeader(r)
 	case unlike: // its nodes may come again further down
@@ -258,7 +256,7 @@ func (s *sample) commentedHeader(data Rows, set Settings) Row {
 					continue
 				}
 				names := decodeAll(fields, new(text.Lines))
-				m := meaningsOf(names)
+				m := each(names, meaningOf)
 				prose := delimiter == Space && slices.Contains(m[:cmp.Or(slices.Index(m, to)+1, slices.Index(m, end)+1)], unknown)
 				overNumbers := delimiter == s.Delimiter && c.Number+1 == data[0].Line && s.width > 2 && names[0] == "" &&
 					(all(names[1:], isWord) || countsUp(names[1:], 0)) && all(data.Column(0), isWhole) && data.distinct(0, 0) == len(data)

@@ -70,7 +70,7 @@ func Detect(lines *text.Lines, set Settings, d *dialect.Dialect) (*Layout, error
 	l.MinFields = slices.Max(slices.Concat(l.used(), l.Backs)) + 1
 	l.Width = max(l.MinFields, cmp.Or(len(l.Header.Fields), len(l.Sample[0].Fields), s.width))
 	switch l.MaxFields = l.Width; {
-	case set.Columns != nil && set.columnNames() == nil: // chosen by number
+	case set.Columns != nil && len(set.columnNames()) == 0: // chosen by number
 		l.MaxFields = math.MaxInt
 	case d.Header != nil: // the writer's names may be more or fewer than the columns
 		l.MaxFields = max(l.Width, s.width)

@@ -65,10 +65,12 @@ func (l *Layout) top() string {
 	return fmt.Sprintf("the header %.1000q", strings.Join(l.Header.Fields, ","))
 }
 
-// Name returns what messages call a column.
-func (l *Layout) Name(column int) string {
-	if name := l.Header.at(column); name != "" {
-		return fmt.Sprintf("%.40q", name)
-	}
-	return fmt.Sprint("column ", column+1)
+// Name returns what messages call the columns.
+func (l *Layout) Name(columns ...int) string {
+	return strings.Join(each(columns, func(column int) string {
+		if name := l.Header.at(column); name != "" {
+			return fmt.Sprintf("%.40q", name)
+		}
+		return fmt.Sprint("column ", column+1)
+	}), " and ")
 }

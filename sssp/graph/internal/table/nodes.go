@@ -103,13 +103,10 @@ func (l *Layout) bestPairs(ends []arcEnd) (pairs []pair) {
 }
 
 // linkedColumns returns each column whose values overlap those of the next, where the two tell most rows apart.
-func (l *Layout) linkedColumns(m []meaning) (columns []int) {
-	for c := range len(m) - 1 {
-		if (m[c].mayBeNode() || m[c] == ignored) && m[c+1].mayBeNode() && l.Sample.overlap(c, c+1, isFilled) && 2*l.Sample.distinct(c, c+1) > len(l.Sample) {
-			columns = append(columns, c)
-		}
-	}
-	return columns
+func (l *Layout) linkedColumns(m []meaning) []int {
+	return indexes(len(m)-1, func(c int) bool {
+		return (m[c].mayBeNode() || m[c] == ignored) && m[c+1].mayBeNode() && l.Sample.overlap(c, c+1, isFilled) && 2*l.Sample.distinct(c, c+1) > len(l.Sample)
+	})
 }
 
 // nodesByPosition takes the two columns whose names say nothing else, or the first two of at most three.

@@ -32,19 +32,17 @@ type Splitter struct {
 	fields [][]byte
 }
 
-// StartsComment reports whether a line that starts with c is a comment.
-func (s *Splitter) StartsComment(c byte) bool { return strings.IndexByte(s.Comments, c) >= 0 }
+// StartsComment reports whether b starts with the mark of a comment.
+func (s *Splitter) StartsComment(b []byte) bool {
+	return len(b) > 0 && strings.IndexByte(s.Comments, b[0]) >= 0
+}
 
 // Comment returns the text of a comment line, without its marker.
 func (s *Splitter) Comment(line []byte) (comment []byte, ok bool) {
-	i := 0
-	for i < len(line) && (line[i] == ' ' || line[i] == '\t') {
-		i++
+	if line = text.TrimBlanks(line); s.StartsComment(line) {
+		return line[1:], true
 	}
-	if i == len(line) || !s.StartsComment(line[i]) {
-		return nil, false
-	}
-	return line[i+1:], true
+	return nil, false
 }
 
 // Split returns the fields of a row, trimmed and unquoted, without the empty ones at its end. They are
@@ -115,7 +113,7 @@ func (s *Splitter) split(line []byte) error {
 		for end > start && s.isPadding(line[end-1]) {
 			end--
 		}
-		if end == start+1 && delimiter == Space && len(s.fields) >= 2 && s.StartsComment(line[start]) {
+		if end == start+1 && delimiter == Space && len(s.fields) >= 2 && s.StartsComment(line[start:]) {
 			break // a comment after the row
 		}
 		s.fields = append(s.fields, line[start:end])

@@ -29,11 +29,7 @@ type Rows []Row
 
 // Column returns the field of each row.
 func (rows Rows) Column(column int) []string {
-	fields := make([]string, len(rows))
-	for i, r := range rows {
-		fields[i] = r.at(column)
-	}
-	return fields
+	return each(rows, func(r Row) string { return r.at(column) })
 }
 
 // Any reports whether a column has such a field.
@@ -90,6 +86,7 @@ func (rows Rows) timestamps(column int) bool {
 // These tell the kind of a field.
 var (
 	isWhole    = regexp.MustCompile(`^[0-9]+$`).MatchString
+	isInteger  = regexp.MustCompile(`^[-+]?[0-9]{1,18}$`).MatchString
 	isFraction = regexp.MustCompile(`^[0-9]*[.,][0-9]*[1-9][0-9]*$`).MatchString
 	isDate     = regexp.MustCompile(`^[0-9]+[-/][0-9]+[-/][0-9]|^[0-9]{1,2}\.[0-9]{1,2}\.[0-9]{4}`).MatchString
 	isArrow    = regexp.MustCompile(`^<?(?:-+|=+)>?$`).MatchString
@@ -122,6 +119,14 @@ func all[T any](list []T, is func(T) bool) bool {
 	return !slices.ContainsFunc(list, func(x T) bool { return !is(x) })
 }
 
+// each returns the result of f for each item.
+func each[T, R any](list []T, f func(T) R) (results []R) {
+	for _, x := range list {
+		results = append(results, f(x))
+	}
+	return results
+}
+
 // only returns the items that are such.
 func only[T any](list []T, is func(T) bool) []T {
 	return slices.DeleteFunc(slices.Clone(list), func(x T) bool { return !is(x) })
@@ -133,4 +138,19 @@ func prefer[T any](list []T, is func(T) bool) []T {
 		return such
 	}
 	return list
+}
+
+// indexes returns those below n that are such.
+func indexes(n int, is func(i int) bool) (such []int) {
+	for i := range n {
+		if is(i) {
+			such = append(such, i)
+		}
+	}
+	return such
+}
+
+// where returns the indexes at which a list has one of the values.
+func where[T comparable](list []T, oneOf ...T) []int {
+	return indexes(len(list), func(i int) bool { return slices.Contains(oneOf, list[i]) })
 }

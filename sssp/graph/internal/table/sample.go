@@ -27,7 +27,7 @@ type sample struct {
 	fault    error          // of the first row that cannot be split
 	width    int            // the most common number of fields above 1
 	regular  int            // rows of that width
-	numbers  []bool         // whether each column mostly holds numbers
+	numbers  []int          // the columns that mostly hold numbers
 }
 
 func takeSample(lines *text.Lines, split Splitter) *sample {
@@ -89,15 +89,11 @@ func (s *sample) check() error {
 }
 
 func decodeAll(fields [][]byte, lines *text.Lines) []string {
-	out := make([]string, len(fields))
-	for i, field := range fields {
+	return each(fields, func(field []byte) string {
 		field = field[:min(len(field), maxSampledField)]
-		var err error
-		if out[i], err = lines.Decode(field); err != nil {
-			out[i] = string(field) // refused later, if it is a node
-		}
-	}
-	return out
+		decoded, _ := lines.Decode(field) // refused later, if it is a node
+		return cmp.Or(decoded, string(field))
+	})
 }
 
 // tail returns rows that titles and a header are unlikely to be among.
@@ -105,12 +101,7 @@ func (s *sample) tail() Rows { return s.rows[max(len(s.rows)/2, len(s.rows)-50):
 
 // mostly reports whether at least half of the lower rows are such.
 func (s *sample) mostly(is func(Row) bool) bool {
-	n := 0
-	for _, r := range s.tail() {
-		if is(r) {
-			n++
-		}
-	}
+	n := len(only(s.tail(), is))
 	return n > 0 && 2*n >= len(s.tail())
 }
 

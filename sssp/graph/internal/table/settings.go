@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"fmt"
 	"slices"
-	"strconv"
 	"strings"
 )
 
@@ -48,28 +47,20 @@ func NewSettings(header, columns, costs, delimiter, comments, direction string) 
 	return s, nil
 }
 
-func splitList(list string) (items []string) {
+func splitList(list string) []string {
 	if list == "" {
 		return nil
 	}
-	for item := range strings.SplitSeq(list, ",") {
-		items = append(items, strings.TrimSpace(item))
-	}
-	return items
+	return each(strings.Split(list, ","), strings.TrimSpace)
 }
 
 // columnNames returns those of the user's columns that are not numbers.
-func (s Settings) columnNames() (names []string) {
-	for _, column := range slices.Concat(s.Columns, s.Costs) {
-		if _, err := strconv.Atoi(column); err != nil {
-			names = append(names, column)
-		}
-	}
-	return names
+func (s Settings) columnNames() []string {
+	return only(slices.Concat(s.Columns, s.Costs), func(column string) bool { return !isInteger(column) })
 }
 
 // namedIn reports whether the user named columns, and the fields have all those names.
 func (s Settings) namedIn(fields []string) bool {
 	names := s.columnNames()
-	return names != nil && all(names, func(name string) bool { return indexFold(fields, name) >= 0 })
+	return len(names) > 0 && all(names, func(name string) bool { return indexFold(fields, name) >= 0 })
 }

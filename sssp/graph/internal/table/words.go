@@ -130,27 +130,10 @@ func meaningOf(name string) meaning {
 	return cost // with its unit, as in distance_km
 }
 
-func meaningsOf(names []string) (m []meaning) {
-	for _, name := range names {
-		m = append(m, meaningOf(name))
-	}
-	return m
-}
-
 // namesEnds reports whether the names have a word for each end of an arc.
 func namesEnds(names []string) bool {
-	m := meaningsOf(names)
+	m := each(names, meaningOf)
 	return where(m, from, start) != nil && where(m, to, end) != nil
-}
-
-// where returns the indexes at which a list has one of the values.
-func where[T comparable](list []T, oneOf ...T) (indexes []int) {
-	for i := range list {
-		if slices.Contains(oneOf, list[i]) {
-			indexes = append(indexes, i)
-		}
-	}
-	return indexes
 }
 
 func indexFold(fields []string, name string) int {

@@ -168,3 +168,11 @@ func (l *Lines) Decode(b []byte) (string, error) {
 	l.Guessed = true
 	return out.String(), nil
 }
+
+// TrimBlanks drops the spaces and tabs that b starts with.
+func TrimBlanks(b []byte) []byte {
+	for len(b) > 0 && (b[0] == ' ' || b[0] == '\t') {
+		b = b[1:]
+	}
+	return b
+}
