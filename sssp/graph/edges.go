@@ -44,12 +44,7 @@ func (r *reader) readEdges() ([]*Graph, error) {
 	if err = cmp.Or(r.lines.Err(), err); err != nil {
 		return nil, err
 	}
-	names, number := e.nodes.finish()
-	for _, list := range r.lists {
-		for _, a := range list.all() {
-			a.from, a.to = number(a.from), number(a.to)
-		}
-	}
+	names := e.nodes.finish(r.lists)
 	if !slices.Contains(e.ways, table.Both) && !slices.Contains(e.ways, table.Backward) {
 		e.ways = nil
 	} else if !e.Direction.Always {

@@ -54,7 +54,9 @@ func (s *nodeSet) fill(n uint64) error {
 		return err
 	}
 	for id := n; id > 0; id-- {
-		s.takeSmall(id)
+		if !s.hasSmall(id) {
+			s.addSmall(id)
+		}
 	}
 	return nil
 }
@@ -67,11 +69,9 @@ func (s *nodeSet) hasSmall(id uint64) bool {
 	return id/64 < uint64(len(s.small)) && s.small[id/64]&(1<<(id%64)) != 0
 }
 
-// takeSmall adds the node if it is new. It fails where the id is not small, or the set is closed.
-func (s *nodeSet) takeSmall(id uint64) bool { return s.hasSmall(id) || s.addSmall(id) }
-
+// addSmall takes a new node. It fails where the id is not small, or the set is closed.
 func (s *nodeSet) addSmall(id uint64) bool {
-	if id >= smallIDs || s.closed() {
+	if id >= smallIDs || s.listedIn != "" || s.count == MaxNodes {
 		return false
 	}
 	if words := int(id/64) + 1; words > len(s.small) {
@@ -81,8 +81,6 @@ func (s *nodeSet) addSmall(id uint64) bool {
 	s.count++
 	return true
 }
-
-func (s *nodeSet) closed() bool { return s.listedIn != "" || s.count == MaxNodes }
 
 var errNoName = errors.New("the name of a node is missing; if the row holds totals, or is otherwise no arc, delete it")
 
@@ -99,7 +97,7 @@ func (s *nodeSet) byName(spelling []byte, lines *text.Lines) (ref uint32, err er
 
 // byKey is byName for a caller that has the key.
 func (s *nodeSet) byKey(k nodeKey, spelling []byte, lines *text.Lines) (ref uint32, err error) {
-	if k.hi == tagID && k.lo < smallIDs && s.takeSmall(k.lo) {
+	if k.hi == tagID && (s.hasSmall(k.lo) || s.addSmall(k.lo)) {
 		return uint32(k.lo), nil
 	}
 	if ref, ok := s.refs.find(k, spelling); ok {
@@ -147,9 +145,9 @@ func push[T any](list []T, x T) []T {
 	return append(list, x)
 }
 
-// finish numbers the nodes: ids in ascending order, then other names as they first came.
-// Only count may be used after it.
-func (s *nodeSet) finish() (n names, number func(ref uint32) uint32) {
+// finish numbers the nodes: ids in ascending order, then other names as they first came. It puts those
+// numbers in place of the refs in lists. Only count may be used after it.
+func (s *nodeSet) finish(lists []*arcList) (n names) {
 	ids := make([]uint64, 0, s.count-len(s.texts))
 	before := make([]uint32, len(s.small))
 	for i, word := range s.small {
@@ -173,14 +171,11 @@ func (s *nodeSet) finish() (n names, number func(ref uint32) uint32) {
 		}
 		n = textNames(append(list, s.texts...))
 	case ids[len(ids)-1]-ids[0] == uint64(len(ids)-1):
-		if n.base = ids[0]; len(s.large) == 0 {
-			base := uint32(n.base)
-			return n, func(ref uint32) uint32 { return ref - base }
-		}
+		n.base = ids[0]
 	default:
 		n.ids = ids
 	}
-	return n, func(ref uint32) uint32 {
+	number := func(ref uint32) uint32 {
 		switch {
 		case ref < smallIDs:
 			return before[ref/64] + uint32(bits.OnesCount64(s.small[ref/64]&(1<<(ref%64)-1)))
@@ -189,4 +184,15 @@ func (s *nodeSet) finish() (n names, number func(ref uint32) uint32) {
 		}
 		return uint32(len(ids)) + ref - textRef
 	}
+	shifted, base := n.text == nil && n.ids == nil && len(s.large) == 0, uint32(n.base)
+	for _, list := range lists {
+		for _, a := range list.all() {
+			if shifted {
+				a.from, a.to = a.from-base, a.to-base
+			} else {
+				a.from, a.to = number(a.from), number(a.to)
+			}
+		}
+	}
+	return n
 }

@@ -53,7 +53,7 @@ func (r *reader) scanArcs(syntax arcSyntax, d *declared) {
 			if from, to = from-1, to-1; max(from, to) >= d.nodes {
 				return
 			}
-		} else if !r.nodes.takeSmall(from) || !r.nodes.takeSmall(to) {
+		} else if s := &r.nodes; !s.hasSmall(from) && !s.addSmall(from) || !s.hasSmall(to) && !s.addSmall(to) {
 			return
 		}
 		r.arcs.add(uint32(from), uint32(to), costs[0])

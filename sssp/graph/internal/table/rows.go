@@ -120,9 +120,10 @@ func all[T any](list []T, is func(T) bool) bool {
 }
 
 // each returns the result of f for each item.
-func each[T, R any](list []T, f func(T) R) (results []R) {
-	for _, x := range list {
-		results = append(results, f(x))
+func each[T, R any](list []T, f func(T) R) []R {
+	results := make([]R, len(list))
+	for i, x := range list {
+		results[i] = f(x)
 	}
 	return results
 }
