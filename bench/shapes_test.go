@@ -162,8 +162,8 @@ func laterNumber(key, r uint64) uint64          { return key + r }
 func laterTime(t time.Time, r uint64) time.Time { return t.Add(time.Duration(r)) }
 func stringKey(r uint64) string                 { return fmt.Sprintf("user/%012d", r) }
 
-// BenchmarkShapes times pq.Queue on 42 uses that real heaps have. An op is one item.
-func BenchmarkShapes(b *testing.B) {
+// BenchmarkHeapShapes times pq.Queue on 42 uses that real heaps have. An op is one item.
+func BenchmarkHeapShapes(b *testing.B) {
 	numbers, times := ofOrdered[uint64, int](), ofFunc[time.Time, int](time.Time.Compare)
 	var shapes []shape
 	for _, n := range []int{8, 64, 1000, 10_000, 100_000, 1_000_000} {
@@ -193,7 +193,7 @@ func BenchmarkShapes(b *testing.B) {
 	timeShapes(b, shapes)
 }
 
-// BenchmarkOtherKeys times hold on the keys that BenchmarkShapes lacks, at the sizes where pq.Queue changes its layout.
+// BenchmarkOtherKeys times hold on the keys that BenchmarkHeapShapes lacks, at the sizes where pq.Queue changes its layout.
 func BenchmarkOtherKeys(b *testing.B) {
 	var shapes []shape
 	for _, n := range []int{32, 256, 300, 2000} {
