@@ -192,7 +192,7 @@ func (m *poolMachine) submit(t *rapid.T) {
 			case err == nil && closed:
 				m.faults = append(m.faults, "a closed pool accepted a job")
 			case errors.Is(err, kprio.ErrClosed) && !m.aborted && (!m.draining || inside),
-				errors.Is(err, kprio.ErrFull) && !(full && j.limited),
+				errors.Is(err, kprio.ErrFull) && (!full || !j.limited),
 				err != nil && !errors.Is(err, kprio.ErrClosed) && !errors.Is(err, kprio.ErrFull) && !kprio.Expired(ctx, err) &&
 					(j.group == nil || !j.group.cancelled),
 				err != nil && j.state != offered:
@@ -375,4 +375,4 @@ func (m *poolMachine) resize(t *rapid.T) {
 	assert.Equal(t, closed, errors.Is(m.pool.Resize(size), kprio.ErrClosed))
 }
 
-func (*poolMachine) sleep(*rapid.T) { time.Sleep(1) }
+func (*poolMachine) sleep(*rapid.T) { time.Sleep(time.Nanosecond) }

@@ -1,6 +1,7 @@
 package engine
 
 import (
+	"context"
 	"errors"
 	"fmt"
 	"runtime"
@@ -23,11 +24,11 @@ type (
 	handle = Handle[int, job]
 )
 
-// newEngine returns an engine with two workers.
+// newEngine returns an engine with two workers. Its context cannot end, so only the flag tells a worker of a stop.
 func newEngine(t *testing.T) *Engine[int, job] {
 	q, err := queues.New[int, Task[job]](queues.HybridK, 2, 0)
 	require.NoError(t, err)
-	return New(t.Context(), Config[int, job]{
+	return New(context.Background(), Config[int, job]{
 		Places: q.Places, Gather: q.Gather,
 		Do:         func(h *handle, _ int, j job) error { return j(h) },
 		PanicError: func(value any, stack []byte) error { return fmt.Errorf("%v\n%s", value, stack) },

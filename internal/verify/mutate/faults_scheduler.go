@@ -14,7 +14,7 @@ func parked(reason string) check {
 
 func scheduled(test, says string) check { return tested(".", "^"+test+"$", says) }
 
-func forced(test, says string) check { return tested("./internal/engine", "^"+test+"$", says) }
+func forced(test, says string) check { return tested("internal/engine", "^"+test+"$", says) }
 
 // schedulerFaults are slips in the scheduler.
 var schedulerFaults = []mutant{
