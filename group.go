@@ -17,7 +17,7 @@ type Group[K any] struct {
 
 	// These are nil unless the group is from GroupWithContext.
 	ctx    context.Context
-	cancel context.CancelCauseFunc
+	cancel *context.CancelCauseFunc // a pointer keeps the type comparable
 }
 
 // Group returns an empty group. An error of one of its jobs does not affect the others.
@@ -37,9 +37,10 @@ func (p *pool[K]) Group() *Group[K] {
 func (p *pool[K]) GroupWithContext(ctx context.Context) (*Group[K], context.Context) {
 	mustHave(ctx != nil, "ctx")
 	g, pools := &Group[K]{pool: p}, p.engine.Context()
-	g.ctx, g.cancel = context.WithCancelCause(ctx)
+	ctx, cancel := context.WithCancelCause(ctx)
+	g.ctx, g.cancel = ctx, &cancel
 	g.scope = p.engine.NewScope(p.own(g.ctx), g.failed, g.checkIdle)
-	unwatch := context.AfterFunc(pools, func() { g.cancel(p.closedError()) })
+	unwatch := context.AfterFunc(pools, func() { cancel(p.closedError()) })
 	context.AfterFunc(g.ctx, func() {
 		unwatch()
 		g.checkIdle()
@@ -78,7 +79,7 @@ func (g *Group[K]) submit(ctx context.Context, key K, job Job[K]) error {
 func (g *Group[K]) failed(err error) {
 	g.waits.failed(err, g.pool.engine.Stopping())
 	if g.cancel != nil {
-		g.cancel(err)
+		(*g.cancel)(err)
 	}
 }
 
@@ -111,7 +112,7 @@ func (g *Group[K]) Wait(ctx context.Context) error {
 		err = markIfAmbiguous(ctx, engine.ContextError(g.ctx))
 	}
 	if g.cancel != nil {
-		g.cancel(err)
+		(*g.cancel)(err)
 	}
 	return err
 }

@@ -17,13 +17,13 @@ func (w *Worker[K, V]) block(h *Handle[K, V], wait func()) {
 		e.blockedInScopes.Store(goroutine, nil)
 		defer e.blockedInScopes.Delete(goroutine)
 	}
-	h.state = lending
+	h.state, h.key = lending, new(t.frame.key)
 	w.waits.blocked++
 	e.blocked.Add(1)
 	defer func() { // a crash in wait goes on from here as the task's own
 		e.blocked.Add(-1)
 		w.waits.blocked--
-		h.state = running
+		h.state, h.key = running, nil
 		_ = w.endWait(&t) // the region had no task that could fail
 	}()
 	w.suspend(r, func() {

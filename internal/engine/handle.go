@@ -11,7 +11,7 @@ import (
 type Handle[K, V any] struct {
 	worker *Worker[K, V] // constant
 	scope  *Scope        // constant; nil unless the task is in a scope that has a context
-	key    K
+	key    *K            // of its task, while that is in Block; a pointer keeps the type comparable
 	state  handleState
 }
 
@@ -126,10 +126,10 @@ func (h *Handle[K, V]) Cancelled() error {
 
 // Key is the key of the task.
 func (h *Handle[K, V]) Key() K {
-	if h.state == unused {
-		panic(LateCall("Key"))
+	if h.state == lending {
+		return *h.key
 	}
-	return h.key
+	return h.inTask("Key").frame.key
 }
 
 // Worker is the worker that the task started on, and will end on.

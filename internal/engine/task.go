@@ -3,6 +3,7 @@ package engine
 // frame is the state of the task that the worker is running. Between tasks its pointers are nil.
 type frame[K, V any] struct {
 	handle  *Handle[K, V]
+	key     K
 	marked  bool
 	exiting bool // a runtime.Goexit that the host has heard of is unwinding its stack
 	relayed *relayedError
@@ -35,11 +36,10 @@ func (w *Worker[K, V]) run(key K, t Task[V]) {
 	if h.state != unused || w.ledger.scope != nil {
 		h = w.chooseHandle(turn)
 	}
-	h.state, h.key = running, key
-	w.frame.handle, w.frame.marked = h, marked
+	h.state, w.frame.handle, w.frame.key, w.frame.marked = running, h, key, marked
 	err := w.do(h, key, t.Value)
 	var none K
-	h.state, h.key, w.frame.handle = unused, none, nil
+	h.state, w.frame.handle, w.frame.key = unused, nil, none
 	if err != nil || w.frame.relayed != nil || w.frame.onEnd != nil {
 		w.conclude(err, w.frame.relayed.explains(err))
 	}
@@ -55,8 +55,7 @@ func (w *Worker[K, V]) abandon(err error) {
 		w.fail(err, false)
 		return
 	}
-	var none K
-	h.state, h.key, w.frame.handle = unused, none, nil
+	h.state = unused
 	w.engine.host.Crashed(w.index)
 	w.conclude(err, w.frame.isExit(err))
 	w.ended()

@@ -39,6 +39,18 @@ func (r Runner) Run(ctx context.Context, c Config, dir string) (Result, error) {
 	if err := r.stage(c, dir); err != nil {
 		return Result{}, err
 	}
+	for attempt := 1; ; attempt++ {
+		if result, err := r.check(ctx, c, dir); err == nil || attempt == 3 || !strings.Contains(result.Output, lostCounterexample) {
+			return result, err
+		}
+	}
+}
+
+// lostCounterexample is in the output when TLC, as it does now and then, finds a temporal property violated and then
+// fails to read its own files for the counterexample. That gives no verdict, so the run is repeated.
+const lostCounterexample = "Read past end of file"
+
+func (r Runner) check(ctx context.Context, c Config, dir string) (Result, error) {
 	// TLC unpacks its standard modules into the temporary folder, so runs must not share one.
 	args := []string{"-Xmx3g", "-Xss16m", "-XX:+UseParallelGC", "-Djava.io.tmpdir=" + dir, "-Duser.language=en", "-Duser.country=US"}
 	if r.Brief {
