@@ -117,6 +117,7 @@ func TestAMillionWaiters(t *testing.T) {
 		t.Run(shape, func(t *testing.T) {
 			var waiting, peak, goroutines int
 			var memory runtime.MemStats
+			runtime.GC() // so that the garbage of earlier tests is not charged to the waiters
 			err := kprio.Run(patient(t), 0, struct{}{}, func(w *kprio.Worker[int, struct{}], id int, _ struct{}) error {
 				if id == waiters {
 					peak, goroutines = waiting, runtime.NumGoroutine()

@@ -30,7 +30,7 @@ func (w *Worker[K, V]) SpawnK(key K, value V, k int) {
 // A panic in body is treated as the panic of one of them.
 func (w *Worker[K, V]) Finish(body func()) error {
 	mustHave(body != nil, "body")
-	return w.handle().Finish(body)
+	return w.handle().InTask("Finish").Finish(body)
 }
 
 // Block calls wait, and lends the worker to other tasks meanwhile. Use it around anything that waits for

@@ -16,10 +16,12 @@ package engine
 // is why a task of one is never buried by a task from outside it.
 const (
 	maxSuspended = 1024 // for each worker
-	maxDepth     = 256  // for each goroutine
+	maxDepth     = 400  // for each goroutine
 )
 
-func (w *Worker[K, V]) finish(body func()) (err error) {
+// Finish calls body in a new region, and returns when that has settled. It is a method of the worker, and not of
+// the handle, since each call on the way here is a frame on the stack of every waiter.
+func (w *Worker[K, V]) Finish(body func()) (err error) {
 	var t waiter[K, V]
 	t.region, t.outer = w.ledger.open()
 	depth, returned := w.holder.depth, false

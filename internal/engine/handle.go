@@ -53,8 +53,8 @@ func (w *Worker[K, V]) chooseHandle(turn **Handle[K, V]) *Handle[K, V] {
 	return *turn
 }
 
-// inTask returns the worker on behalf of a method that needs a running task.
-func (h *Handle[K, V]) inTask(method string) *Worker[K, V] {
+// InTask returns the worker on behalf of a method that needs a running task, and panics if there is none.
+func (h *Handle[K, V]) InTask(method string) *Worker[K, V] {
 	if h.state != running {
 		panic(h.state.misuse(method))
 	}
@@ -75,14 +75,14 @@ func LateCall(method string) string {
 
 // Spawn queues a task in the region of the current one.
 func (h *Handle[K, V]) Spawn(key K, value V) {
-	w := h.inTask("Spawn")
+	w := h.InTask("Spawn")
 	w.place.Push(key, Task[V]{w.charge(), value})
 	w.engine.lot.Offer()
 }
 
 // SpawnK is Spawn with the task's own k.
 func (h *Handle[K, V]) SpawnK(key K, value V, k int) {
-	w := h.inTask("SpawnK")
+	w := h.InTask("SpawnK")
 	if w.kPlace == nil {
 		panic(fmt.Sprintf("kprio: SpawnK needs queue %s or %s: %s has no k for each task",
 			queues.HybridK, queues.CentralK, w.engine.queue))
@@ -91,16 +91,13 @@ func (h *Handle[K, V]) SpawnK(key K, value V, k int) {
 	w.engine.lot.Offer()
 }
 
-// Finish calls body in a new region, and returns when that has settled.
-func (h *Handle[K, V]) Finish(body func()) error { return h.inTask("Finish").finish(body) }
-
 // Block calls wait, and lends the worker to other tasks meanwhile.
 func (h *Handle[K, V]) Block(wait func()) {
 	if h.state == lending {
 		wait()
 		return
 	}
-	h.inTask("Block").block(h, wait)
+	h.InTask("Block").block(h, wait)
 }
 
 // OnEnd has f told the task's outcome, however the task ends. It is called after the host has heard.
@@ -129,7 +126,7 @@ func (h *Handle[K, V]) Key() K {
 	if h.state == lending {
 		return *h.key
 	}
-	return h.inTask("Key").frame.key
+	return h.InTask("Key").frame.key
 }
 
 // Worker is the worker that the task started on, and will end on.

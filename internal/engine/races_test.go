@@ -78,7 +78,7 @@ func TestAWaiterThatYieldsIsResumed(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
 		regions := make(chan *region, 2)
 		wait := func(w *handle) error {
-			return w.Finish(func() {
+			return w.worker.Finish(func() {
 				w.worker.ledger.region.units.Add(1) // as if a task of it ran elsewhere
 				regions <- w.worker.ledger.region
 			})
@@ -106,7 +106,7 @@ func TestALostAlertIsNotSuccess(t *testing.T) {
 	misdirected := func(w *handle) error {
 		core := w.worker
 		core.ledger.seat = &core.engine.workers[1-core.index].seat
-		return w.Finish(func() {
+		return w.worker.Finish(func() {
 			w.Spawn(0, func(*handle) error { time.Sleep(time.Second); return nil })
 			synctest.Wait()
 		})

@@ -41,7 +41,7 @@ func (w *Worker[K, V]) run(key K, t Task[V]) {
 	var none K
 	h.state, w.frame.handle, w.frame.key = unused, nil, none
 	if err != nil || w.frame.relayed != nil || w.frame.onEnd != nil {
-		w.conclude(err, w.frame.relayed.explains(err))
+		w.conclude(err, false)
 	}
 	if w.ledger.id != noRegion {
 		w.ended()
@@ -57,14 +57,14 @@ func (w *Worker[K, V]) abandon(err error) {
 	}
 	h.state = unused
 	w.engine.host.Crashed(w.index)
-	w.conclude(err, w.frame.isExit(err))
+	w.conclude(err, true)
 	w.ended()
 }
 
 // conclude makes the outcome of the current task known.
-func (w *Worker[K, V]) conclude(err error, heard bool) {
+func (w *Worker[K, V]) conclude(err error, crashed bool) {
 	if err != nil {
-		w.fail(err, heard)
+		w.fail(err, crashed && w.frame.isExit(err) || !crashed && w.frame.relayed.explains(err))
 	}
 	onEnd := w.frame.onEnd
 	if w.frame = (frame[K, V]{}); onEnd != nil {
