@@ -90,7 +90,8 @@ func (g *Group[K]) checkIdle() { g.waits.wakeIf(g.scope.Settled) }
 // If ctx ends first, Wait returns ctx's error; see [Expired].
 //
 // If the pool is aborted before the jobs are through, Wait returns an error that matches [ErrClosed], once none
-// of them is running.
+// of them is running. If the context of GroupWithContext ends first, it returns that error in the same way. Either may
+// also be the result when it races with the end of the last job.
 //
 // A job should call Wait inside [Worker.Block] and with [Worker.Context], and never for a group that it belongs to.
 // At an abort, a job's call may return before the group's jobs have ended, if they could be waiting for that job.

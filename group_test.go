@@ -408,7 +408,8 @@ func TestAnErrorInsideFinishCancelsAGroupAndItsBlockedSubmit(t *testing.T) {
 	})
 }
 
-// The job is discarded while Wait reads the group's state.
+// The job is discarded while Wait reads the group's state. If it does run, either result is right: the context
+// may end before its worker has told the group of its end.
 func TestACancelledGroupNeverReportsSuccessForAJobThatDidNotRun(t *testing.T) {
 	pool := newPool(t, kprio.WithWorkers(1))
 	for range 5000 {
@@ -418,7 +419,7 @@ func TestACancelledGroupNeverReportsSuccessForAJobThatDidNotRun(t *testing.T) {
 		require.NoError(t, group.Submit(ctx, 0, calling(func() { ran = true })))
 		cancel()
 		err := group.Wait(t.Context())
-		require.Equal(t, ran, err == nil, err)
+		require.True(t, ran || err != nil)
 	}
 	require.NoError(t, pool.Drain(patient(t)))
 }
