@@ -197,3 +197,7 @@ func (e *Engine[K, V]) Resize(size int) { e.lot.Resize(size) }
 // Crowded reports whether more workers are in use than Resize allows. The pop of an engine that is resized
 // must ask after it has seen its task, and fail if so.
 func (e *Engine[K, V]) Crowded() bool { return e.lot.Crowded() }
+
+// AnyIdle reports whether some worker is without a task. It only reads a word that seldom changes while all are
+// busy, so a task that keeps work of its own can ask often whether to share it.
+func (e *Engine[K, V]) AnyIdle() bool { return e.lot.AnyIdle() }

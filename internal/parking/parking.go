@@ -86,6 +86,9 @@ func (l *Lot) Init(c Config) {
 	l.idle.Store(uint64(c.Size) * oneParked)
 }
 
+// AnyIdle reports whether some worker is spinning or parked.
+func (l *Lot) AnyIdle() bool { return l.idle.Load() != 0 }
+
 // needsWaking reports whether some workers are parked and none is spinning.
 func (l *Lot) needsWaking() bool { return l.idle.Load()-1 < oneSpinning-1 }
 
